@@ -8,7 +8,7 @@ test validate: export OMP_NUM_THREADS = 1
 .PHONY: demo test lint validate bench install-check
 
 demo: .venv/installed
-	$(BIN)/platefem run platefem/designs/templates/collector.toml
+	$(BIN)/platefem run platefem/designs/collector/starter.toml
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto --dist worksteal

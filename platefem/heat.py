@@ -1,8 +1,13 @@
 """`platefem.heat`: gaps, gas layers, efficiency curves and flow, in SI units."""
 
+from platefem.flow.duct import duct_flow
+from platefem.flow.duct_section import DuctSection
+from platefem.flow.hele_shaw import Port, gap_flow
+from platefem.fluids.gases import Gas
+from platefem.fluids.liquids import Liquid
+from platefem.mesh.gap_field import GapField
 from platefem.thermal.annual import annual_yield
 from platefem.thermal.coupling import Temperatures
-from platefem.thermal.duct import duct_flow
 from platefem.thermal.efficiency import EfficiencyCurve, fit_efficiency
 from platefem.thermal.factors import (
     air_heater_factor,
@@ -11,13 +16,8 @@ from platefem.thermal.factors import (
     integrated_channel_factor,
     tube_on_plate_factor,
 )
-from platefem.thermal.gap import GapField
-from platefem.thermal.gases import Gas
-from platefem.thermal.hele_shaw import Port, gap_flow
 from platefem.thermal.layer import GasLayer
-from platefem.thermal.liquids import Liquid
 from platefem.thermal.measured import fit_measured
-from platefem.thermal.section import DuctSection
 
 __all__ = [
     "DuctSection",

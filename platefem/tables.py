@@ -1,20 +1,19 @@
 """`platefem.tables`: a class for each table within a design. A dict with the same keys does as well."""
 
-from platefem.designs.absorber_plan import AbsorberPanel
-from platefem.designs.channel_section import ChannelSection
-from platefem.designs.collector import Tubes
-from platefem.designs.edge_seal import Seal
-from platefem.designs.evacuated import EvacuatedPanel
-from platefem.designs.flow import Opening
-from platefem.designs.forming import FormingMould, FormingSheet
-from platefem.designs.layers import Emittances
-from platefem.designs.liquid_layer import LiquidLayer, Webs
-from platefem.designs.pillars import Pillars
-from platefem.designs.rig import Bolts, ClampPlate, RigSheet
-from platefem.designs.sealed import Fill
-from platefem.designs.sheets import Sheet
-from platefem.designs.sunlight import Flow, Optics
-from platefem.designs.user_mesh.tables import (
+from platefem.designs.absorber.plan import AbsorberPanel
+from platefem.designs.channel.section import ChannelSection
+from platefem.designs.collector.inputs import Tubes
+from platefem.designs.collector.sunlight import Flow, Optics
+from platefem.designs.common.flow import Opening
+from platefem.designs.common.gas import Fill
+from platefem.designs.common.gas_layers import Emittances
+from platefem.designs.common.sheets import Sheet
+from platefem.designs.evacuated.design import EvacuatedPanel
+from platefem.designs.evacuated.pillars import Pillars
+from platefem.designs.forming.design import FormingMould, FormingSheet
+from platefem.designs.glazing.edge_seal import Seal
+from platefem.designs.glazing.liquid_layer import LiquidLayer, Webs
+from platefem.designs.mesh.tables import (
     MeshBeam,
     MeshCavity,
     MeshContact,
@@ -24,6 +23,7 @@ from platefem.designs.user_mesh.tables import (
     PressureSide,
     RigidPlane,
 )
+from platefem.designs.rig.design import Bolts, ClampPlate, RigSheet
 
 __all__ = [
     "AbsorberPanel",

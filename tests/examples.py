@@ -1,15 +1,12 @@
 """The cases that `platefem new` prints, with changes."""
 
-from importlib.resources import files
-
 import platefem as pf
+from platefem.designs.kinds import starter
 
 
 def example(kind, **changes):
     """`design__top__thickness="1 mm"` sets design.top.thickness."""
-    return pf.load(
-        files("platefem.designs") / "templates" / f"{kind}.toml", {k.replace("__", "."): v for k, v in changes.items()}
-    )
+    return pf.load(starter(kind), {k.replace("__", "."): v for k, v in changes.items()})
 
 
 def solved(kind, **changes):

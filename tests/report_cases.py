@@ -6,7 +6,6 @@ from pathlib import Path
 import platefem as pf
 
 STORED = Path(__file__).parent / "stored" / "format-1"
-TEMPLATES = Path(pf.__file__).parent / "designs" / "templates"
 MARKUP = '</script><img src=x onerror="window.hit=1"><b>[red]$\\frac{$ ]]>'
 WIDTH, LENGTH, GAP, PANE = 0.6, 0.9, 0.016, 0.004
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from platefem.fem.loads import Loads
-from platefem.fem.model import SYMMETRY, Model, Section, Support
-from platefem.fem.solver import Solver
+from platefem.fem.model.loads import Loads
+from platefem.fem.model.model import SYMMETRY, Model, Section, Support
+from platefem.fem.solver.solver import Solver
 from platefem.materials import Material
-from platefem.mesh.grid import patch
+from platefem.mesh.generate.grid import patch
 from platefem.mesh.locate import nearest
 
 
@@ -55,7 +55,7 @@ def solve(model, large=False, **loads):
 def stress_at(solution, *point):
     """(2, 3, 3) the stress tensor in global axes on the upper and the lower face, averaged over a node's stations."""
     stresses = solution.stresses
-    at = stresses.stations.node == node(solution.model.mesh, *point)
+    at = stresses.stress_points.node == node(solution.model.mesh, *point)
     local = stresses.shell[at][..., [[0, 2], [2, 1]]]
-    axes = stresses.stations.axes[at]
+    axes = stresses.stress_points.axes[at]
     return np.einsum("sai,sfab,sbj->fij", axes, local, axes) / at.sum()

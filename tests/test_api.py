@@ -5,6 +5,7 @@ import inspect
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 from types import ModuleType
 from typing import get_args
@@ -13,7 +14,8 @@ import pytest
 from pydantic import BaseModel
 
 import platefem as pf
-from platefem.designs.case import KINDS, design_class
+from platefem.designs.case import design_class
+from platefem.designs.kinds import KINDS, starter
 
 ROOT = Path(__file__).parents[1]
 PINNED = ROOT / "tests/stored/api.txt"
@@ -88,10 +90,10 @@ def test_every_table_of_every_design_has_a_public_class():
     assert used == {pf.Material, *dict(public(pf.tables)).values()}
 
 
-def test_editors_see_the_names_that_programs_do():
-    tree = ast.parse(Path(pf.__file__).read_text(encoding="utf-8"))
-    seen = {node.asname for node in ast.walk(tree) if isinstance(node, ast.alias) and node.asname}
-    assert seen == {*pf.__all__, "__version__"}
+def test_no_class_name_means_two_things():
+    trees = (ast.parse(file.read_text(encoding="utf-8")) for file in ROOT.glob("platefem/**/*.py"))
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 @pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.stem)
@@ -104,11 +106,11 @@ def test_the_docs_use_public_names_alone(page):
 
 
 def test_a_plate_is_run_without_the_machinery_of_other_jobs():
-    case = Path(pf.__file__).parent / "designs/templates/plate.toml"
+    case = starter("plate")
     code = f"import sys, platefem as pf; pf.run(pf.load({str(case)!r})); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     needless = (
         r"gmsh|meshio|pandas|matplotlib|plotly|distributed|scipy\.(optimize|interpolate|stats)|platefem\.("
-        r"report|mesh\.read|fem\.(forming|calculix)|study\.(pool|sizing|sweep|curves)|thermal\.(?!gap$|coupling$)\w+)"
+        r"report|mesh\.io|forming|export|flow|study|runner\.curves|thermal\.(?!coupling$)\w+)"
     )
     assert [name for name in loaded if re.fullmatch(needless, name)] == []

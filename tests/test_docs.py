@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 import platefem as pf
+from platefem.designs.kinds import KINDS, starter
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-TEMPLATES = sorted((ROOT / "platefem/designs/templates").glob("*.toml"))
 
 
 def blocks(page):
@@ -28,8 +28,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
     """A page's blocks run in order, in a folder that holds KIND.toml for every kind."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    for template in TEMPLATES:
-        (tmp_path / template.name).write_bytes(template.read_bytes())
+    for kind in KINDS:
+        (tmp_path / f"{kind}.toml").write_bytes(starter(kind).read_bytes())
     scope = {}
     for language, code in blocks(page):
         if language == "python":
@@ -42,10 +42,10 @@ def test_examples_run(page, tmp_path, monkeypatch):
             assert done.returncode == 0, done.stderr
 
 
-@pytest.mark.parametrize("template", TEMPLATES, ids=lambda path: path.stem)
-def test_every_new_case_runs_as_it_is_printed(template):
-    result = pf.run(pf.load(template))
-    assert result.case["design"]["kind"] == template.stem
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_new_case_runs_as_it_is_printed(kind):
+    result = pf.run(pf.load(starter(kind)))
+    assert result.case["design"]["kind"] == kind
     assert result.safety.factor is None or result.safety.factor > 1
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import platefem as pf
-from platefem.designs.case import KINDS
+from platefem.designs.kinds import KINDS
 from platefem.study.pool import store
 
 STORED = Path(__file__).parent / "stored"

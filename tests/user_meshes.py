@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from platefem.mesh.session import gmsh_session
+from platefem.mesh.generate.session import gmsh_session
 
 SIZES = (3, 6, 4, 8, 9)
 FORMATS = ("inp", "2.2-ascii", "2.2-binary", "4.1-ascii", "4.1-binary")

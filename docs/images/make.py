@@ -5,16 +5,16 @@ from pathlib import Path
 import matplotlib as mpl
 
 import platefem as pf
+from platefem.designs.kinds import KINDS, starter
 
 HERE = Path(__file__).parent
-TEMPLATES = Path(pf.__file__).parent / "designs" / "templates"
 
 mpl.rcParams["svg.hashsalt"] = "platefem"  # The same picture gives the same file.
 
-for file in sorted(TEMPLATES.glob("*.toml")):
-    case = pf.load(file)
+for kind in KINDS:
+    case = pf.load(starter(kind))
     figure = pf.figures.sketch(pf.run(case) if case.design.kind == "mesh" else case)
-    figure.savefig(HERE / f"sketch-{file.stem}.svg", metadata={"Date": None, "Creator": None})
+    figure.savefig(HERE / f"sketch-{kind}.svg", metadata={"Date": None, "Creator": None})
 
-collector = pf.run(pf.load(TEMPLATES / "collector.toml"))
+collector = pf.run(pf.load(starter("collector")))
 pf.figures.deformed(collector, "hot").savefig(HERE / "collector.png", dpi=120, bbox_inches="tight")

@@ -4,8 +4,8 @@ import math
 import re
 from typing import NamedTuple
 
-from platefem.checks.ranges import require_between, require_positive
 from platefem.errors import InputError
+from platefem.ranges import require_between, require_positive
 from platefem.text import suggest
 
 MODULUS = 210e9

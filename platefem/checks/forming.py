@@ -1,6 +1,6 @@
 """Hydroforming by hand: a sheet of constant thickness as part of a cylindrical pressure vessel. SI units."""
 
-from platefem.checks.ranges import require_positive
+from platefem.ranges import require_positive
 
 
 def min_bend_radius(flow_stress: float, thickness: float, pressure: float) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from platefem.arrays import Array, Mask
-from platefem.fem.stress import von_mises
+from platefem.fem.elements.stress import von_mises
 
 
 class FatigueStrength(NamedTuple):

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import Legendre
 from numpy.polynomial.legendre import leggauss
 
-from platefem.checks.ranges import require_positive
 from platefem.errors import InputError
+from platefem.ranges import require_positive
 
 Edges = Literal["simply-supported", "clamped"]
 

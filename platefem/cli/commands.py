@@ -13,7 +13,7 @@ from platefem.cli import terminal, words
 from platefem.errors import PlatefemError
 
 if TYPE_CHECKING:
-    from platefem.study.load import Source
+    from platefem.runner.load import Source
 
 NOT_MET = 1
 INTERRUPTED = 130
@@ -53,7 +53,7 @@ Scheduler = Annotated[
 
 def _allow_geo_commands(wanted: bool) -> None:
     if wanted:
-        from platefem.mesh.read.script import PERMISSION
+        from platefem.mesh.io.script import PERMISSION
 
         os.environ[PERMISSION] = "1"  # Worker processes inherit it.
 
@@ -91,14 +91,15 @@ def new(
     kind: Annotated[str | None, typer.Argument(metavar="KIND", help="plate, glazing, collector, ...")] = None,
 ) -> None:
     """Print a commented case file that runs."""
+    from platefem.designs.kinds import KINDS, starter
     from platefem.text import fold, suggest
 
-    templates = {file.stem: file for file in sorted((Path(pf.__file__).parent / "designs/templates").glob("*.toml"))}
+    starters = {name: starter(name) for name in sorted(KINDS)}
     if kind is None:
-        raise pf.InputError(f"Name a kind of design: {', '.join(templates)}.")
-    if fold(kind) not in templates:
-        raise pf.InputError(f'"{kind}" is not a kind of design. {suggest(kind, templates)}')
-    terminal.show_file(templates[fold(kind)].read_text(encoding="utf-8"))
+        raise pf.InputError(f"Name a kind of design: {', '.join(starters)}.")
+    if fold(kind) not in starters:
+        raise pf.InputError(f'"{kind}" is not a kind of design. {suggest(kind, starters)}')
+    terminal.show_file(starters[fold(kind)].read_text(encoding="utf-8"))
 
 
 @app.command()
@@ -219,13 +220,13 @@ def materials(
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of case files, for an editor."""
-    from platefem.study.schema import case_schema
+    from platefem.runner.schema import case_schema
 
     terminal.show_json(case_schema())
 
 
 def _source(case: str, settings: list[str] | None) -> "Source":
-    from platefem.study.load import Source
+    from platefem.runner.load import Source
 
     return Source.of(case).changed(words.settings(settings))
 

@@ -6,9 +6,9 @@ import platefem as pf
 from platefem.cli import terminal
 from platefem.results.convergence import Convergence
 from platefem.results.sizing import Check
-from platefem.study.folders import check_writable
-from platefem.study.load import Source, naming
-from platefem.study.progress import status_line
+from platefem.runner.folders import check_writable
+from platefem.runner.load import Source, naming
+from platefem.runner.progress import status_line
 from platefem.study.requirements import parse_all
 
 
@@ -64,7 +64,7 @@ def _print(result: "pf.Result", study: Convergence | None, as_json: bool) -> Non
 
 
 def _save(result: "pf.Result", study: Convergence | None, checks: list[Check], out: Path) -> None:
-    from platefem.study.outputs import REPORT, save_with
+    from platefem.runner.save import REPORT, save_with
 
     save_with(result, out, {"convergence.json": study.model_dump_json(indent=2)} if study else {}, checks)
     terminal.tell(f"The report is {out / REPORT}.")

@@ -9,7 +9,7 @@ from platefem.cli import terminal, words
 from platefem.errors import InputError, SolutionError
 from platefem.report.study_tables import sizing_lines, sweep_table
 from platefem.results.sizing import Sizing
-from platefem.study.load import Source
+from platefem.runner.load import Source
 from platefem.study.points import lacks_unit
 from platefem.study.variables import Variable
 

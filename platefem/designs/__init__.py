@@ -1,1 +1,1 @@
-"""One file a design: its inputs, its geometry and its Model."""
+"""One package for each kind of design: its inputs, mesh, outputs, sketch and starter case."""

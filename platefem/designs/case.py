@@ -6,25 +6,14 @@ from typing import Any
 
 from pydantic import Field, SerializeAsAny, ValidationInfo, create_model, field_validator, model_validator
 
-from platefem.designs.analysis import Analysis
-from platefem.designs.base import Design
+from platefem.designs.common.analysis import Analysis
+from platefem.designs.common.base import Design
+from platefem.designs.kinds import KINDS
 from platefem.errors import InputError
 from platefem.inputs import Conflict, Input
 from platefem.limits import check_limit
 from platefem.text import fold, nearest, suggest
 
-# A design of kind `name` is the class listed here, in designs/name.py; designs/templates/name.toml is its example.
-KINDS = {
-    "plate": "Plate",
-    "glazing": "Glazing",
-    "collector": "Collector",
-    "absorber": "Absorber",
-    "evacuated": "Evacuated",
-    "channel": "Channel",
-    "mesh": "Mesh",
-    "rig": "Rig",
-    "forming": "Forming",
-}
 CASE_FORMAT = 1
 
 
@@ -32,7 +21,7 @@ def design_class(kind: str) -> type[Design]:
     """The class of a kind of design. Its module is imported only now, to keep start-up short."""
     if fold(kind) not in KINDS:
         raise InputError(f'"{kind}" is not a kind of design. {suggest(kind, KINDS)}')
-    return getattr(import_module(f"platefem.designs.{fold(kind)}"), KINDS[fold(kind)])
+    return getattr(import_module(f"platefem.designs.{fold(kind)}.design"), KINDS[fold(kind)])
 
 
 class _Tables(Input):

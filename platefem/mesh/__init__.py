@@ -1,1 +1,1 @@
-"""Surface meshes with named groups: making, reading and writing them."""
+"""The surface mesh with named groups: its geometry and topology."""

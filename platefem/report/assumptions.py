@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from platefem.designs.case import design_class
+from platefem.formatting import number
 from platefem.results.result import Result
-from platefem.results.summary import number
 
 
 def assumptions(result: Result) -> Iterator[str]:

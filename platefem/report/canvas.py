@@ -1,38 +1,19 @@
 """What all figures of a result share."""
 
-import io
 import math
-import textwrap
-import warnings
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from platefem.errors import InputError
+from platefem.plotting import WIDTH, Picture
 from platefem.results.fields import Fields
 from platefem.results.result import Result
 from platefem.text import suggest
 
-WIDTH = 8.0  # inches: a page
 MM, MPA, LITRES = 1e3, 1e-6, 1e3  # times SI
-INK, FAIL = "#1f2933", "#c2412d"
 STRESS_COLOURS, GAP_COLOURS = "viridis", "cividis"
-
-
-class Picture(Figure):
-    """A Figure that Jupyter shows even if pyplot was never imported."""
-
-    def _repr_png_(self) -> bytes:
-        return rendered(self, "png")
-
-
-def rendered(figure: Figure, kind: str) -> bytes:
-    stream = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # A name may be in any script.
-        figure.savefig(stream, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
-    return stream.getvalue()
 
 
 def panels(count: int, columns: int = 2, height: float = 3.4) -> tuple[Figure, list[Axes]]:
@@ -55,12 +36,6 @@ def colour_bar(axes: Axes, colours: Any, text: str, **options: Any) -> None:
     bar = axes.figure.colorbar(colours, cax=axes.inset_axes((1.04, 0.0, 0.045, 1.0)), **options)
     bar.ax.tick_params(labelsize=8)
     bar.set_label(text, fontsize=8)
-
-
-def literal(name: str, width: int = 32) -> str:
-    """A user's name for matplotlib, which would read $...$ as a formula and hide a label that starts with _."""
-    short = textwrap.fill(" ".join(name.split()), width, max_lines=2, placeholder="…")
-    return " " * short.startswith("_") + short.replace("$", r"\$")
 
 
 def fields_of(result: Result) -> Fields:

@@ -7,10 +7,12 @@ from matplotlib.figure import Figure
 from platefem.arrays import Array
 from platefem.checks.haigh import FatigueStrength, haigh_factor
 from platefem.errors import InputError
-from platefem.report.canvas import FAIL, INK, LITRES, MM, MPA, chosen_state, fields_of, label, literal, panels
+from platefem.formatting import number
+from platefem.plotting import FAIL, INK, literal
+from platefem.report.canvas import LITRES, MM, MPA, chosen_state, fields_of, label, panels
+from platefem.report.summary import factor
 from platefem.results.result import Result
 from platefem.results.state import CavityResult
-from platefem.results.summary import factor, number
 
 MARGIN = 0.12  # of the range of volumes
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from platefem.report.canvas import WIDTH, rendered
-from platefem.results.markup import bullets, html_table, tag
-from platefem.results.summary import Table
+from platefem.plotting import WIDTH, rendered
+from platefem.report.markup import bullets, html_table, tag
+from platefem.report.summary import TextTable
 
 # The browser itself refuses any request, whatever a script or a name might try.
 POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -52,6 +52,6 @@ def picture(figure: Figure, description: str, caption: str = "") -> str:
     return f"<figure>{image}{caption and tag('figcaption', caption)}</figure>\n"
 
 
-def table_group(tables: Iterable[Table], style: str = "") -> str:
+def table_group(tables: Iterable[TextTable], style: str = "") -> str:
     content = "".join(f"<div>{html_table(table)}</div>" for table in tables if table.rows)
     return content and f'<div class="tables {style}">{content}</div>\n'

@@ -5,13 +5,13 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
-from platefem.designs.base import Formula
 from platefem.designs.case import design_class, tables_of
+from platefem.designs.common.base import Formula
+from platefem.formatting import number, symbol
 from platefem.inputs import Quantity
 from platefem.materials.catalogue import library
 from platefem.materials.material import GIVEN, Material
-from platefem.results.measures import symbol
-from platefem.results.summary import Table, number
+from platefem.report.summary import TextTable
 from platefem.units import KINDS
 
 DIGITS = 6
@@ -20,13 +20,13 @@ _LARGER = {"kPa": (1e6, "MPa"), "MPa": (1e10, "GPa"), "mm": (10.0, "m"), "N/m^2"
 Materials = dict[str, dict[str, Any]]
 
 
-def input_tables(case: dict[str, Any]) -> tuple[list[Table], list[Table]]:
+def input_tables(case: dict[str, Any]) -> tuple[list[TextTable], list[TextTable]]:
     """The tables of the design, the states and the analysis; and those of the materials."""
     fields = tables_of(case["design"]["kind"]).model_fields
     materials: Materials = {}
 
-    def table(title: str, key: str, value: Any) -> Table:
-        return Table(title, ["", ""], list(_rows("", value, _types(fields[key].annotation), materials)), 2)
+    def table(title: str, key: str, value: Any) -> TextTable:
+        return TextTable(title, ["", ""], list(_rows("", value, _types(fields[key].annotation), materials)), 2)
 
     inputs = [table("Design", "design", case["design"])]
     inputs += [table(f"State {name}", "states", state) for name, state in case["states"].items()]
@@ -84,7 +84,7 @@ def _text(value: Any, types: list[Any]) -> str:
     return f"{number(value, unit, DIGITS)} {symbol(unit)}".strip().replace(" °", "°" if unit == "deg" else " °")
 
 
-def _material(paths: list[str], values: dict[str, Any]) -> Table:
+def _material(paths: list[str], values: dict[str, Any]) -> TextTable:
     """The sources are found from the values alone: a saved result must open without the files that it was made from."""
     entry = library().get(values["base"])
     rows = []
@@ -101,4 +101,4 @@ def _material(paths: list[str], values: dict[str, Any]) -> Table:
             )
     users = ", ".join(path.removesuffix(".material") for path in paths if path != "material")
     name = f"{entry.name} ({entry.description})" if entry else "own values"
-    return Table(f"{users}: {name}" if users else name, ["key", "value", "source"], rows, 3)
+    return TextTable(f"{users}: {name}" if users else name, ["key", "value", "source"], rows, 3)

@@ -13,24 +13,21 @@ from matplotlib.tri import Triangulation
 
 from platefem.arrays import Array, Indices
 from platefem.errors import InputError
+from platefem.formatting import number
+from platefem.plotting import FAIL, WIDTH, Picture, literal
 from platefem.report.canvas import (
-    FAIL,
     GAP_COLOURS,
     MM,
     MPA,
     STRESS_COLOURS,
-    WIDTH,
-    Picture,
     chosen_state,
     colour_bar,
     fields_of,
     label,
-    literal,
     panels,
 )
 from platefem.report.facets import exaggeration, facets, normals
 from platefem.results.result import Result
-from platefem.results.summary import number
 
 MOST_PARTS = 12
 PEAKED = 0.15  # mean stress over the highest

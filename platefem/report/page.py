@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from platefem.report import diagrams, maps
+from platefem.report import diagrams, maps, summary
 from platefem.report.assumptions import assumptions
 from platefem.report.canvas import chosen_state
 from platefem.report.document import banner, document, picture, section, table_group, warning_list
 from platefem.report.inputs import input_tables
+from platefem.report.markup import bullets, tag
 from platefem.report.sketches import can_sketch, design_sketch
 from platefem.report.study_tables import check_text
 from platefem.report.viewer import viewer
-from platefem.results import summary
-from platefem.results.markup import bullets, tag
 from platefem.results.result import Result
 from platefem.results.sizing import Check
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from platefem.report.canvas import literal
-from platefem.report.drawing import Drawing
+from platefem.designs.common.sketchpad import Sketchpad
+from platefem.formatting import number
+from platefem.plotting import literal
 from platefem.report.facets import facets
 from platefem.results.fields import Fields
-from platefem.results.summary import number
 
 MOST_NOTES = 8
 
 
-def mesh_section(draw: Drawing, fields: Fields) -> str:
+def mesh_section(draw: Sketchpad, fields: Fields) -> str:
     """Draw it, and return the caption."""
     triangles, parts = facets(fields)
     low, sides = fields.points.min(axis=0), np.ptp(fields.points, axis=0)

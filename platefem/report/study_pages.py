@@ -6,15 +6,16 @@ from typing import Any
 import pandas as pd
 
 from platefem.files import whole_file
+from platefem.formatting import symbol
+from platefem.report import summary
 from platefem.report.assumptions import assumptions
 from platefem.report.document import banner, document, picture, section, table_group, warning_list
-from platefem.report.measures import headline
+from platefem.report.headline import headline
+from platefem.report.markup import bullets, tag
 from platefem.report.page import design_section, input_sections
 from platefem.report.study_tables import sizing_lines, trials_frame
 from platefem.report.sweep_plots import plot_sweep, sizing_figure
-from platefem.results import summary
-from platefem.results.markup import bullets, tag
-from platefem.results.measures import symbol, unit_of
+from platefem.results.measures import unit_of
 from platefem.results.sizing import Sizing
 from platefem.version import __version__
 
@@ -87,7 +88,7 @@ def _rows(table: pd.DataFrame, units: dict[str, str], file: str) -> str:
         for index, row in enumerate(table.head(MOST_ROWS).to_dict("records"))
     ]
     title = f"The first {MOST_ROWS}. All are in {file}" if len(table) > MOST_ROWS else f"Also in {file}, in SI units"
-    return table_group([summary.Table(title, ["", "status", *headings], rows, 2)], "long")
+    return table_group([summary.TextTable(title, ["", "status", *headings], rows, 2)], "long")
 
 
 def _write(folder: Path, page: str) -> None:

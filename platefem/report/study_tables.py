@@ -8,10 +8,11 @@ from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 
+from platefem.formatting import symbol
 from platefem.materials.catalogue import Entry
-from platefem.report.measures import display, headline, in_unit
+from platefem.report.headline import display, headline, in_unit
 from platefem.results.convergence import Convergence
-from platefem.results.measures import symbol, unit_of
+from platefem.results.measures import unit_of
 from platefem.results.sizing import Check, Sizing
 
 if TYPE_CHECKING:

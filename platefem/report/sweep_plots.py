@@ -16,9 +16,10 @@ from matplotlib.figure import Figure
 from platefem.arrays import Array
 from platefem.errors import InputError
 from platefem.files import whole_file
-from platefem.report.canvas import Picture
-from platefem.report.measures import headline
-from platefem.results.measures import symbol, unit_of
+from platefem.formatting import symbol
+from platefem.plotting import Picture
+from platefem.report.headline import headline
+from platefem.results.measures import unit_of
 from platefem.results.sizing import Sizing
 from platefem.text import suggest
 from platefem.units import from_si

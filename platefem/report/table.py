@@ -5,7 +5,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from platefem.results import summary
+from platefem.report import summary
 from platefem.results.result import Result
 
 
@@ -19,7 +19,7 @@ def result_table(result: Result) -> Group:
     return Group(*shown, *map(Text, summary.footnotes(result)))
 
 
-def _rich(table: summary.Table) -> Table:
+def _rich(table: summary.TextTable) -> Table:
     shown = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True, header_style="none")
     for index, heading in enumerate(table.headings):
         shown.add_column(Text(heading), justify="left" if index < table.labels else "right", overflow="fold")

@@ -1,1 +1,1 @@
-"""What a run returns, and its stored form."""
+"""The records that a run returns, each number with its unit."""

@@ -1,6 +1,18 @@
 """What a run finds for a channel, in SI units."""
 
-from platefem.results.record import Record
+from platefem.results.record import (
+    KilogramsPerSecond,
+    Metres,
+    MetresPerSecond,
+    NewtonsPerMetre,
+    Pascals,
+    Ratio,
+    Record,
+    SmallPascals,
+    SquareMetres,
+    StressPascals,
+    WattsPerSquareMetreKelvin,
+)
 
 
 class ChannelResult(Record):
@@ -11,25 +23,25 @@ class ChannelResult(Record):
     The values from `mass_flow` on need a flow, and the last two a loss coefficient.
     """
 
-    bond_stress: float
-    bond_pull: float
-    bulge: float
-    allowable_pressure: float | None
-    width: float
-    height: float
-    area: float
-    perimeter: float
-    hydraulic_diameter: float
-    area_factor: float
-    perimeter_factor: float
-    friction_correction: float
-    laminar_nusselt: float
-    mass_flow: float | None = None
-    speed: float | None = None
-    reynolds: float | None = None
-    friction_factor: float | None = None
-    pressure_drop: float | None = None
-    nusselt: float | None = None
-    film_coefficient: float | None = None
-    efficiency_factor: float | None = None
-    heat_removal_factor: float | None = None
+    bond_stress: StressPascals
+    bond_pull: NewtonsPerMetre
+    bulge: Metres
+    allowable_pressure: Pascals | None
+    width: Metres
+    height: Metres
+    area: SquareMetres
+    perimeter: Metres
+    hydraulic_diameter: Metres
+    area_factor: Ratio
+    perimeter_factor: Ratio
+    friction_correction: Ratio
+    laminar_nusselt: Ratio
+    mass_flow: KilogramsPerSecond | None = None
+    speed: MetresPerSecond | None = None
+    reynolds: Ratio | None = None
+    friction_factor: Ratio | None = None
+    pressure_drop: SmallPascals | None = None
+    nusselt: Ratio | None = None
+    film_coefficient: WattsPerSquareMetreKelvin | None = None
+    efficiency_factor: Ratio | None = None
+    heat_removal_factor: Ratio | None = None

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from platefem.arrays import Array, Indices
-from platefem.thermal.gap import GapField
+from platefem.mesh.gap_field import GapField
 
 if TYPE_CHECKING:
-    from platefem.thermal.hele_shaw import GapFlow
+    from platefem.flow.hele_shaw import GapFlow
 
 
 @dataclass(frozen=True, eq=False)

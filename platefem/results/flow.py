@@ -1,6 +1,13 @@
 """What a run finds for liquid that flows through a thin gap, in SI units."""
 
-from platefem.results.record import Record
+from platefem.results.record import (
+    KilogramsPerSecond,
+    MetresPerSecond,
+    Ratio,
+    Record,
+    SmallPascals,
+    WattsPerSquareMetreKelvin,
+)
 
 
 class FlowResult(Record):
@@ -9,11 +16,11 @@ class FlowResult(Record):
     The efficiency factor F′ and the heat removal factor F_R need a loss coefficient.
     """
 
-    mass_flow: float
-    pressure_drop: float
-    mean_speed: float
-    uniformity: float
-    reynolds: float
-    film_coefficient: float
-    efficiency_factor: float | None = None
-    heat_removal_factor: float | None = None
+    mass_flow: KilogramsPerSecond
+    pressure_drop: SmallPascals
+    mean_speed: MetresPerSecond
+    uniformity: Ratio
+    reynolds: Ratio
+    film_coefficient: WattsPerSquareMetreKelvin
+    efficiency_factor: Ratio | None = None
+    heat_removal_factor: Ratio | None = None

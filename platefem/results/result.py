@@ -1,18 +1,19 @@
 """What a run returns."""
 
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
 from platefem.errors import InputError
-from platefem.results.record import Record
+from platefem.results.record import Kilograms, Record, Tally
 from platefem.results.safety import Safety
 from platefem.results.state import StateResult
 from platefem.text import suggest
 from platefem.version import __version__
 
 if TYPE_CHECKING:
-    from platefem.thermal.gap import GapField
+    from platefem.mesh.gap_field import GapField
 
 FORMAT = 1
 
@@ -20,17 +21,17 @@ FORMAT = 1
 class MeshSize(Record):
     """The size of the problem that was solved, and the mirror planes that made it smaller than the whole part."""
 
-    unknowns: int = 0
-    nodes: int = 0
-    elements: int = 0
+    unknowns: Tally = 0
+    nodes: Tally = 0
+    elements: Tally = 0
     mirrors: list[str] = []
 
 
 class Mass(Record):
     """Kilograms, of the whole part. A part whose material has no density is None, and then so is the total."""
 
-    total: float | None = None
-    parts: dict[str, float | None] = {}
+    total: Kilograms | None = None
+    parts: dict[str, Kilograms | None] = {}
 
     @classmethod
     def of(cls, parts: dict[str, float | None]) -> "Mass":
@@ -45,7 +46,7 @@ class Result(Record):
     for a design without a mesh.
     """
 
-    format: int = FORMAT
+    format: Tally = FORMAT
     version: str = __version__
     safety: Safety = Safety()
     warnings: list[str] = []
@@ -71,7 +72,5 @@ class Result(Record):
         return self.fields.states[state].gaps[numbers[cavity]]
 
     def _repr_html_(self) -> str:
-        """What Jupyter shows."""
-        from platefem.results.markup import notebook_summary
-
-        return notebook_summary(self)
+        """What Jupyter shows. It asks the record itself, which knows its renderer by name alone."""
+        return resolve_name("platefem.report.markup:notebook_summary")(self)

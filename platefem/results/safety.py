@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Self
 
-from platefem.results.record import Point, Record
+from platefem.results.record import Point, Ratio, Record
 
 HIGHEST_FACTOR = 1e6  # stands for "not loaded": JSON has no infinity
 
@@ -14,7 +14,7 @@ class Verdict(Record):
     `states` holds the state, or the pair that the part cycles between; one state alone cycles from the unloaded part.
     """
 
-    factor: float
+    factor: Ratio
     part: str
     limit: str
     states: list[str]
@@ -30,18 +30,18 @@ class HotSpot(Verdict):
 class PartSafety(Verdict):
     """A part's lowest factor, hot spots included, and its lowest away from them."""
 
-    nominal_factor: float
+    nominal_factor: Ratio
 
 
 class Safety(Record):
     """The lowest factor of all parts. Every field is None or empty if no material has strengths."""
 
-    factor: float | None = None
+    factor: Ratio | None = None
     part: str | None = None
     limit: str | None = None
     states: list[str] = []
     at: Point | None = None
-    nominal_factor: float | None = None
+    nominal_factor: Ratio | None = None
     parts: dict[str, PartSafety] = {}
     hot_spots: list[HotSpot] = []
 

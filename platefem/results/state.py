@@ -3,7 +3,23 @@
 from platefem.results.channel import ChannelResult
 from platefem.results.flow import FlowResult
 from platefem.results.forming import FormingResult
-from platefem.results.record import Point, Record
+from platefem.results.record import (
+    AbsolutePascals,
+    CubicMetres,
+    Kelvins,
+    Metres,
+    Newtons,
+    NewtonsPerMetre,
+    Pascals,
+    Point,
+    Radians,
+    Ratio,
+    Record,
+    Share,
+    SquareMetres,
+    StressPascals,
+    Tally,
+)
 from platefem.results.rig import RigResult
 from platefem.results.thermal import LayerResult, ThermalResult
 
@@ -14,32 +30,32 @@ class PartResult(Record):
     At a hot spot the maxima take the structural stress, which does not depend on the mesh.
     """
 
-    centre_deflection: float
-    centre_von_mises: float
-    centre_principal: float
-    max_deflection: float
+    centre_deflection: Metres
+    centre_von_mises: StressPascals
+    centre_principal: StressPascals
+    max_deflection: Metres
     max_deflection_at: Point
-    max_von_mises: float
+    max_von_mises: StressPascals
     max_von_mises_at: Point
-    max_principal: float
+    max_principal: StressPascals
     max_principal_at: Point
-    max_plastic_strain: float
+    max_plastic_strain: Share
     max_plastic_strain_at: Point | None
 
 
 class BandResult(Record):
-    gap: float
-    area_fraction: float
+    gap: Metres
+    area_fraction: Share
 
 
 class GapResult(Record):
     """The clear gap between a cavity's facing walls. `centre` is None if there is no cavity at the centre."""
 
-    min: float
-    mean: float
-    max: float
-    harmonic_mean: float
-    centre: float | None
+    min: Metres
+    mean: Metres
+    max: Metres
+    harmonic_mean: Metres
+    centre: Metres | None
     bands: list[BandResult]
 
 
@@ -47,25 +63,25 @@ class CavityResult(Record):
     """One cavity of the whole part. `temperature` is None if it is held at a set pressure."""
 
     name: str
-    gauge_pressure: float
-    absolute_pressure: float
-    volume: float
-    temperature: float | None
+    gauge_pressure: Pascals
+    absolute_pressure: AbsolutePascals
+    volume: CubicMetres
+    temperature: Kelvins | None
     gap: GapResult | None
     layer: LayerResult | None = None
 
 
 class ProbeResult(Record):
     displacement: Point
-    rotation: Point
+    rotation: tuple[Radians, Radians, Radians]
 
 
 class ContactResult(Record):
     """Two things that touch: the whole force between them, the area that it acts on, and where it is highest."""
 
-    force: float
-    area: float
-    max_pressure: float
+    force: Newtons
+    area: SquareMetres
+    max_pressure: StressPascals
     at: Point
 
 
@@ -75,33 +91,33 @@ class JointResult(Record):
     `max_line_load` is the largest size of the force vector per length, N/m; `max_pull` is the most tension along z.
     """
 
-    force: float
-    max_line_load: float
+    force: Newtons
+    max_line_load: NewtonsPerMetre
     max_line_load_at: Point
-    max_pull: float
+    max_pull: NewtonsPerMetre
 
 
 class PillarResult(Record):
     """The pillars. `contact_pressure` is the largest force over a pillar's area; the factors are for that force."""
 
-    count: int
-    lifted: int
-    total_force: float
-    min_force: float
-    max_force: float
+    count: Tally
+    lifted: Tally
+    total_force: Newtons
+    min_force: Newtons
+    max_force: Newtons
     max_force_at: Point
-    contact_pressure: float
-    crushing_factor: float | None
-    buckling_factor: float
-    forces: list[float]
+    contact_pressure: StressPascals
+    crushing_factor: Ratio | None
+    buckling_factor: Ratio
+    forces: list[Newtons]
     positions: list[Point]
 
 
 class InstabilityResult(Record):
     """Where the structure first wrinkled or snapped on its way to this state, and at what fraction of the load."""
 
-    load_fraction: float
-    gauge_pressures: list[float]
+    load_fraction: Share
+    gauge_pressures: list[Pascals]
     part: str
     at: Point
 
@@ -115,7 +131,7 @@ class StateResult(Record):
     contacts: dict[str, ContactResult] = {}
     joints: dict[str, JointResult] = {}
     pillars: PillarResult | None = None
-    buckling_factor: float | None = None
+    buckling_factor: Ratio | None = None
     buckling_at: Point | None = None
     instability: InstabilityResult | None = None
     thermal: ThermalResult | None = None

@@ -1,6 +1,17 @@
 """What a thermal model found. Temperatures in K, heat flows in W/m², conductances in W/(m² K)."""
 
-from platefem.results.record import Record
+from platefem.results.record import (
+    Kelvins,
+    KelvinsApart,
+    Metres,
+    Ratio,
+    Record,
+    Share,
+    Tally,
+    WattsPerSquareMetre,
+    WattsPerSquareMetreKelvin,
+    WattsPerSquareMetreKelvinSquared,
+)
 
 
 class LayerResult(Record):
@@ -10,40 +21,40 @@ class LayerResult(Record):
     gap as built. `radiative_conductance` adds to either, and is None if the walls' emittances are unknown.
     """
 
-    conductance: float
-    flat_conductance: float
-    radiative_conductance: float | None
-    rayleigh: float
-    nusselt: float
+    conductance: WattsPerSquareMetreKelvin
+    flat_conductance: WattsPerSquareMetreKelvin
+    radiative_conductance: WattsPerSquareMetreKelvin | None
+    rayleigh: Ratio
+    nusselt: Ratio
 
 
 class HeatFlowResult(Record):
     """absorbed = useful + gap_convection + gap_radiation + back + edge. What crosses the gap leaves the cover."""
 
-    absorbed: float
-    useful: float
-    gap_convection: float
-    gap_radiation: float
-    back: float
-    edge: float
-    cover_convection: float
-    cover_radiation: float
+    absorbed: WattsPerSquareMetre
+    useful: WattsPerSquareMetre
+    gap_convection: WattsPerSquareMetre
+    gap_radiation: WattsPerSquareMetre
+    back: WattsPerSquareMetre
+    edge: WattsPerSquareMetre
+    cover_convection: WattsPerSquareMetre
+    cover_radiation: WattsPerSquareMetre
 
 
 class CurvePoint(Record):
-    temperature_difference: float
-    efficiency: float
-    mean_gap: float
+    temperature_difference: KelvinsApart
+    efficiency: Share
+    mean_gap: Metres
 
 
 class CurveResult(Record):
     """η = eta0 - (a ΔT + b ΔT²) / G, fitted to the `points`. The absorber's `stagnation_temperature` is solved for."""
 
-    eta0: float
-    a: float
-    b: float
-    rms_error: float
-    stagnation_temperature: float
+    eta0: Share
+    a: WattsPerSquareMetreKelvin
+    b: WattsPerSquareMetreKelvinSquared
+    rms_error: Share
+    stagnation_temperature: Kelvins
     points: list[CurvePoint]
 
 
@@ -54,16 +65,16 @@ class ThermalResult(Record):
     F′, `heat_removal_factor` F_R and `loss_coefficient` U_L; `flat_efficiency` is that with the gap as built.
     """
 
-    iterations: int
-    gas_temperatures: list[float]
-    temperatures: dict[str, float]
-    efficiency: float | None = None
-    flat_efficiency: float | None = None
-    efficiency_factor: float | None = None
-    heat_removal_factor: float | None = None
-    loss_coefficient: float | None = None
-    inlet_temperature: float | None = None
-    outlet_temperature: float | None = None
-    reynolds: float | None = None
+    iterations: Tally
+    gas_temperatures: list[Kelvins]
+    temperatures: dict[str, Kelvins]
+    efficiency: Share | None = None
+    flat_efficiency: Share | None = None
+    efficiency_factor: Ratio | None = None
+    heat_removal_factor: Ratio | None = None
+    loss_coefficient: WattsPerSquareMetreKelvin | None = None
+    inlet_temperature: Kelvins | None = None
+    outlet_temperature: Kelvins | None = None
+    reynolds: Ratio | None = None
     heat_flows: HeatFlowResult | None = None
     curve: CurveResult | None = None

@@ -1,1 +1,1 @@
-"""Load and run one case; sweep, size and converge many."""
+"""Many cases: sweep, size and converge."""

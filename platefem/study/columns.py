@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from platefem.files import whole_file
-from platefem.study.paths import leaves
+from platefem.inputs.dotted import leaves
 from platefem.study.pool.outcome import Outcome
 
 if TYPE_CHECKING:

@@ -7,13 +7,13 @@ from typing import Any
 
 from platefem.designs.case import Case
 from platefem.errors import InputError, PlatefemError
+from platefem.inputs.dotted import find, leaves
 from platefem.results.convergence import Convergence
 from platefem.results.measures import unit_of
 from platefem.results.result import Result
+from platefem.runner.load import CaseLike, Source, load, naming
+from platefem.runner.progress import status_line
 from platefem.study.extrapolation import estimate
-from platefem.study.load import CaseLike, Source, load, naming
-from platefem.study.paths import find, leaves
-from platefem.study.progress import status_line
 
 COARSER = 0.5
 FINER = (1.4, 2.0)
@@ -35,7 +35,7 @@ def converge(
 
     paths: results to study besides the headline ones. thermal: as for `run`.
     """
-    from platefem.study.run import run
+    from platefem.runner.run import run
 
     source = Source.of(case)
     loaded = source.case({})

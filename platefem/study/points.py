@@ -13,7 +13,7 @@ import numpy as np
 from platefem.errors import InputError
 from platefem.inputs import read_table
 from platefem.limits import check_limit
-from platefem.study.load import Source, naming
+from platefem.runner.load import Source, naming
 from platefem.study.variables import Range, Variable, variables_of
 from platefem.units import is_unit, split_quantity
 
@@ -21,7 +21,7 @@ Point = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     """Every combination of one entry from each axis. The last axis changes fastest."""
 
     variables: list[Variable]
@@ -35,7 +35,7 @@ class Plan:
             yield {path: value for part in parts for path, value in part.items()}
 
 
-def plan(source: Source, vary: Mapping[str, Any] | None, points: Any, samples: int | None, seed: int) -> Plan:
+def plan(source: Source, vary: Mapping[str, Any] | None, points: Any, samples: int | None, seed: int) -> SweepPlan:
     if not isinstance(vary, Mapping | None):
         raise InputError('vary must be a dict of paths and their values: {"design.gap": ["4 mm", "6 mm"]}.')
     vary, rows = vary or {}, [] if points is None else _rows(points, source)
@@ -56,7 +56,7 @@ def plan(source: Source, vary: Mapping[str, Any] | None, points: Any, samples: i
             )
     count = math.prod(map(len, axes))
     check_limit("sweep_points", count, f"The sweep has {count:,} points")
-    return Plan(variables, axes)
+    return SweepPlan(variables, axes)
 
 
 def latin_hypercube(varied: Mapping[Variable, Any], samples: int, seed: int) -> list[Point]:

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from platefem.errors import InputError
+from platefem.inputs.dotted import EVERY, Keys, find, join, match, split, unknown
+from platefem.inputs.forms import entry_forms, fields_of, forms_of
 from platefem.results.measures import measure_of
 from platefem.results.result import Result
 from platefem.results.sizing import Check
-from platefem.study.paths import EVERY, Keys, find, join, match, split, unknown
-from platefem.study.settings import entry_forms, fields_of, forms_of
 from platefem.units import parse_quantity, to_si
 
 _TESTS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}

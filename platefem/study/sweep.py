@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from platefem.errors import InputError
+from platefem.inputs.dotted import find
+from platefem.runner.load import CaseLike, Source
+from platefem.runner.progress import bar, status_line
 from platefem.study.columns import Columns, write_csv
-from platefem.study.load import CaseLike, Source
-from platefem.study.paths import find
-from platefem.study.points import Plan, plan
+from platefem.study.points import SweepPlan, plan
 from platefem.study.pool.runner import Runner
-from platefem.study.progress import bar, status_line
 from platefem.study.variables import Variable
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def save_sweep(table: "pd.DataFrame", source: Source, folder: Path) -> None:
     write_sweep_report(table, base, folder)
 
 
-def _check_base(source: Source, planned: Plan) -> None:
+def _check_base(source: Source, planned: SweepPlan) -> None:
     """Refuse a case with a fault of its own, unless the points mend it."""
     try:
         source.case({})
@@ -87,7 +87,7 @@ def _check_base(source: Source, planned: Plan) -> None:
         raise
 
 
-def _inputs(variable: Variable, planned: Plan, source: Source) -> list[Any]:
+def _inputs(variable: Variable, planned: SweepPlan, source: Source) -> list[Any]:
     """A column of inputs. A listed point that leaves this one out has the value that its case has."""
 
     def value(point: Mapping[str, Any]) -> Any:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from platefem.errors import InputError
+from platefem.inputs.dotted import join
 from platefem.limits import check_limit
-from platefem.study.load import Source, naming
-from platefem.study.paths import join
-from platefem.study.settings import given, places
+from platefem.runner.load import Source, naming
+from platefem.runner.settings import given, places
 from platefem.units import Kind, parse_quantity
 
 _RANGE = re.compile(r"([^:/\\]*?\d[^:]*?)\s*(?:\.\.|…)\s*([^.:\\/][^:]*|\.\d[^:]*)(?::(.*))?")

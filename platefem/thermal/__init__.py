@@ -1,1 +1,1 @@
-"""Heat and flow: gases, gaps, collectors and channels."""
+"""Heat across gas layers, the collector's heat balance, and its coupling to the structure."""

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from platefem.checks.ranges import require_between
 from platefem.constants import ZERO_CELSIUS
 from platefem.errors import InputError, InstallationError
+from platefem.ranges import require_between
 from platefem.text import read_text
 from platefem.thermal.coupling import LOWEST_BARE_KELVIN
 from platefem.thermal.efficiency import EfficiencyCurve

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import floor, inf, pi
 
-from platefem.checks.ranges import require_between, require_one_positive, require_positive
 from platefem.errors import InputError
+from platefem.fluids.gases import Gas
+from platefem.fluids.liquids import Liquid
+from platefem.ranges import require_between, require_one_positive, require_positive
 from platefem.thermal.coupling import LOWEST_BARE_KELVIN, Temperatures
-from platefem.thermal.gases import Gas
 from platefem.thermal.layer import LayerConductance
-from platefem.thermal.liquids import Liquid
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tubes:
+class TubeBank:
     """Tubes along the collector's length, centred, of outer `diameter`.
 
     `parallel` paths share the flow: 1 for a meander, the number of tubes for a harp. The sheet is at the tube's
@@ -47,7 +47,7 @@ class Tubes:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Collector:
+class CollectorNetwork:
     """A glazed absorber with its `length` up the `tilt`, rad.
 
     The `gas` is `amount` moles sealed in, or is held at the absolute `pressure`.
@@ -66,7 +66,7 @@ class Collector:
     emittance: float
     absorber_thickness: float
     absorber_conductivity: float
-    tubes: Tubes | None
+    tubes: TubeBank | None
     back_conductance: float
     edge_conductance: float = 0.0
     cover_thickness: float = 0.004

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from platefem.arrays import Array
-from platefem.checks.ranges import require_between
 from platefem.constants import ATMOSPHERE, GRAVITY
 from platefem.errors import InputError
-from platefem.thermal.gases import Gas
+from platefem.fluids.gases import Gas
+from platefem.ranges import require_between
 
 # Sixty degrees, less round-off: the correlations do not meet there, so "60 deg" must fall on one known side.
 STEEP = np.pi / 3 - 1e-9

@@ -9,7 +9,7 @@ import numpy as np
 
 from platefem.arrays import Array
 from platefem.errors import InputError, PlatefemError, SolutionError
-from platefem.thermal.gap import GapField
+from platefem.mesh.gap_field import GapField
 from platefem.units import parse_quantity
 
 # A bare number below this, -73 °C, is far more likely to be in °C than in K.

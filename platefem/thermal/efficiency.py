@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from platefem.arrays import Array
-from platefem.checks.ranges import require_between, require_positive
 from platefem.errors import InputError
-from platefem.thermal.collector import Collector, Conditions, HeatBalance
+from platefem.mesh.gap_field import GapField
+from platefem.ranges import require_between, require_positive
+from platefem.thermal.collector import CollectorNetwork, Conditions, HeatBalance
 from platefem.thermal.coupling import Temperatures, couple
-from platefem.thermal.gap import GapField
 from platefem.thermal.network import heat_balance
 
 
@@ -102,7 +102,7 @@ def fit_efficiency(
 
 
 def rate_collector(
-    collector: Collector,
+    collector: CollectorNetwork,
     gap: GapField,
     conditions: Conditions,
     *,

@@ -7,8 +7,8 @@ F′ is the heat gained over that which an absorber at the fluid's temperature w
 
 from math import expm1, inf, pi, sqrt, tanh
 
-from platefem.checks.ranges import require_between, require_positive
 from platefem.errors import InputError
+from platefem.ranges import require_between, require_positive
 
 
 def fin_efficiency(*, loss_coefficient: float, length: float, thickness: float, conductivity: float) -> float:

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from platefem.arrays import Array
-from platefem.checks.ranges import require_between, require_one_positive
 from platefem.constants import ZERO_CELSIUS
 from platefem.errors import InputError
+from platefem.fluids.gases import Gas, gas_pressure
+from platefem.mesh.gap_field import GapField
+from platefem.ranges import require_between, require_one_positive
 from platefem.thermal.convection import convection_warnings, nusselt, rayleigh
-from platefem.thermal.gap import GapField
-from platefem.thermal.gases import Gas, gas_pressure
 
 STEFAN_BOLTZMANN = 5.670374419e-8  # W/(m² K⁴)
 # Walls that touch would conduct without limit; their waviness keeps about this much gas between them.

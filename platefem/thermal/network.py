@@ -10,19 +10,19 @@ import numpy as np
 from platefem.arrays import Array
 from platefem.constants import ZERO_CELSIUS
 from platefem.errors import InputError, SolutionError
-from platefem.thermal.collector import Collector, Conditions, HeatBalance, HeatFlows, Tubes
+from platefem.flow.duct import duct_flow
+from platefem.flow.duct_section import DuctSection
+from platefem.mesh.gap_field import GapField
+from platefem.thermal.collector import CollectorNetwork, Conditions, HeatBalance, HeatFlows, TubeBank
 from platefem.thermal.coupling import LOWEST_BARE_KELVIN
-from platefem.thermal.duct import duct_flow
 from platefem.thermal.factors import heat_removal_factor, tube_on_plate_factor
-from platefem.thermal.gap import GapField
 from platefem.thermal.layer import STEFAN_BOLTZMANN, GasLayer, radiative_conductance
-from platefem.thermal.section import DuctSection
 
 FIN_STEPS = 10
 FLOW_STEPS = 6
 
 
-def heat_balance(collector: Collector, gap: GapField, conditions: Conditions) -> HeatBalance:
+def heat_balance(collector: CollectorNetwork, gap: GapField, conditions: Conditions) -> HeatBalance:
     """Temperatures, heat flows and efficiency of the `collector` with this `gap` between absorber and cover."""
     losses = _Losses(collector, gap, conditions)
     if conditions.fluid_temperature is None:
@@ -35,7 +35,7 @@ def heat_balance(collector: Collector, gap: GapField, conditions: Conditions) ->
 class _Losses:
     """The paths from the absorber to the surroundings, in W/m². `cover` is its inner and outer face, K."""
 
-    def __init__(self, collector: Collector, gap: GapField, conditions: Conditions) -> None:
+    def __init__(self, collector: CollectorNetwork, gap: GapField, conditions: Conditions) -> None:
         self.collector, self.gap, self.conditions = collector, gap, conditions
         self.absorbed = collector.transmittance * collector.absorptance * conditions.irradiance
         self.edge = collector.edge_conductance * 2 * (collector.width + collector.length) / collector.area
@@ -111,7 +111,7 @@ def _stagnant(losses: _Losses) -> HeatBalance:
     return losses.balance(losses.from_absorber(absorber, absorber, cover), cover, absorber, absorber, 0.0)
 
 
-def _flowing(losses: _Losses, tubes: Tubes, mass_flow: float, fluid_temperature: float) -> HeatBalance:
+def _flowing(losses: _Losses, tubes: TubeBank, mass_flow: float, fluid_temperature: float) -> HeatBalance:
     """Finite volumes across half a pitch, from the tube to the fin's tip, at each step along the flow."""
     collector, count = losses.collector, losses.collector.tube_count
     liquid = collector.liquid.properties(fluid_temperature)
@@ -186,7 +186,7 @@ def _flowing(losses: _Losses, tubes: Tubes, mass_flow: float, fluid_temperature:
     )
 
 
-def _mean_fin(collector: Collector, tubes: Tubes) -> tuple[float, float]:
+def _mean_fin(collector: CollectorNetwork, tubes: TubeBank) -> tuple[float, float]:
     """Pitch and conductivity of evenly spaced fins that run as warm as the real ones, whose outer two are longer.
 
     A fin's temperature rise, integrated over its length, goes with length³ / conductivity.

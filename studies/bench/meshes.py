@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from platefem.designs.absorber_mesh import Profile
-from platefem.designs.sheets import endless
-from platefem.mesh.grid import graded, grouped, joined, patch, together
+from platefem.designs.absorber.mesh import Meridian
+from platefem.designs.common.sheets import make_periodic
+from platefem.mesh.generate.grid import graded, grouped, joined, patch, together
 from platefem.mesh.topology import edges_where
 
 
@@ -20,7 +20,7 @@ def peer_layout(case, setting):
 def cell(design, setting):
     """Rings round the island, in `sectors`, whose last ones turn into the square."""
     radii = (design.hole_diameter / 2, design.weld_diameter / 2, design.island_diameter / 2)
-    p = Profile(*radii, design.lip_radius, design.toroid_radius, design.gap)
+    p = Meridian(*radii, design.lip_radius, design.toroid_radius, design.gap)
     half, bend, end = design.pitch / 2, p.island + p.lip * p.slope, p.island + (p.lip + p.toroid) * p.slope
     angles = np.linspace(0, np.pi / 2, setting["sectors"] + 1)
     inside = graded([p.hole, p.weld], p.weld / 3, {p.weld: p.weld / 6}, setting["refine"])
@@ -37,7 +37,7 @@ def cell(design, setting):
         return joined([grouped(patch("ring", inside, angles, place), name), wet])
 
     mesh = together([sheet("top", (design.top.thickness + design.base.thickness) / 2, 1), sheet("base", 0.0, 0)])
-    return endless(replace(mesh, curves={**mesh.curves, "datum": mesh.curves["base.weld"]}), (half, half))[0]
+    return make_periodic(replace(mesh, curves={**mesh.curves, "datum": mesh.curves["base.weld"]}), (half, half))[0]
 
 
 def tray(design, setting):

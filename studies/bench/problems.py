@@ -7,11 +7,11 @@ from unittest.mock import patch
 import numpy as np
 
 from meshes import peer_layout
-from platefem.fem.calculix import deck
-from platefem.fem.calculix.bricks import fibres_of
-from platefem.fem.calculix.lines import Numbers
-from platefem.fem.loads import Held, Loads, Sealed
-from platefem.fem.solver import Solver
+from platefem.export.calculix import deck
+from platefem.export.calculix.bricks import fibres_of
+from platefem.export.calculix.lines import Numbers
+from platefem.fem.model.loads import Held, Loads, Sealed
+from platefem.fem.solver.solver import Solver
 from platefem.mesh.geometry import area_vectors
 
 START = 0.9  # the secant iteration starts at this fraction of the converged pressure, which no user would know
@@ -68,7 +68,7 @@ def summed(nodes, vectors):
 
 
 def held_freedoms(solver):
-    return np.append(solver.system.held(), True)[solver.freedoms.number]
+    return np.append(solver.system.held(), True)[solver.dof_map.number]
 
 
 def for_calculix(solver, side, plastic, setting):
@@ -113,7 +113,7 @@ def shell_deck(solver, element):
 
 def for_opensees(solver, side, plastic, setting):
     """Each quadratic element cut into four. The pressure is forces on nodes, which keep their direction."""
-    model, mesh, freedoms = solver.model, solver.model.mesh, solver.freedoms
+    model, mesh, dof_map = solver.model, solver.model.mesh, solver.dof_map
     sheets, loaded, forces = [], [], []
     for section in model.sections:
         cells = []
@@ -129,7 +129,7 @@ def for_opensees(solver, side, plastic, setting):
         sheets.append({"E": material.E, "nu": material.nu, "t": section.thickness, "curve": curve, "cells": cells})
 
     points, beams = mesh.points.tolist(), []
-    links = [(int(freedoms.leader[node]) + 1, int(node) + 1) for node in freedoms.followers]
+    links = [(int(dof_map.master[node]) + 1, int(node) + 1) for node in dof_map.dependents]
     for beam in model.beams:
         axis = {node: len(points) + n + 1 for n, node in enumerate(mesh.nodes(beam.group).tolist())}
         points += (mesh.points[list(axis)] + beam.offset).tolist()
@@ -139,14 +139,14 @@ def for_opensees(solver, side, plastic, setting):
         beams += [[axis[end], axis[middle], *section] for *ends, middle in mesh.curves[beam.group] for end in ends]
 
     held = held_freedoms(solver)
-    own = freedoms.leader == np.arange(len(held))
+    own = dof_map.master == np.arange(len(held))
     return {
         "points": points,
         "sheets": sheets,
         "beams": beams,
         "links": links,
         "fixed": [(int(node) + 1, *map(int, held[node])) for node in np.flatnonzero(held.any(axis=1) & own)],
-        "equal": equal_freedoms(np.where(own[:, None] & ~held, freedoms.number, -1)),
+        "equal": equal_freedoms(np.where(own[:, None] & ~held, dof_map.number, -1)),
         "swept": summed(loaded, forces),
     }
 
@@ -154,7 +154,7 @@ def for_opensees(solver, side, plastic, setting):
 def equal_freedoms(number):
     """(leader, node, *dofs) for nodes that share unknowns. OpenSees allows a node one leader, so a corner leads."""
     shared = (number >= 0) & (np.bincount(number.ravel() + 1)[number + 1] > 1)
-    leader, dofs = shared.sum(axis=1).argmax(), defaultdict(list)
+    master, dofs = shared.sum(axis=1).argmax(), defaultdict(list)
     for node, dof in np.argwhere(shared).tolist():
         dofs[node].append(dof + 1)
-    return [(int(leader) + 1, node + 1, *tied) for node, tied in dofs.items() if node != leader]
+    return [(int(master) + 1, node + 1, *tied) for node, tied in dofs.items() if node != master]

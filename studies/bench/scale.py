@@ -8,9 +8,9 @@ from cvxopt import cholmod
 from measure import HERE, PLATEFEM, command, row, script, table, warm
 
 import platefem as pf
-from platefem.fem.solver import Solver
-from platefem.fem.term import Tangent
-from platefem.fem.threads import one_blas_thread
+from platefem.fem.elements.term import Tangent
+from platefem.fem.solver.solver import Solver
+from platefem.fem.solver.threads import one_blas_thread
 
 CASES = HERE / "cases"
 PLATE = CASES / "plate-clamped.toml"
@@ -26,13 +26,13 @@ def iteration(unknowns):
     """One full Newton iteration at the plate's large deflection, against CHOLMOD's numeric factorisation within it."""
     case = pf.load(PLATE, {"analysis.refine": refine_for(unknowns, {})})
     solver = Solver(case.design.layout(case.states, case.analysis).model)
-    pose, level, history = solver.solve(case.design.loads(case.states["loaded"])).resume
+    config, load, history = solver.solve(case.design.loads(case.states["loaded"])).resume
     system, newton, factorisations = solver.system, solver.newton, []
-    numeric, step = cholmod.numeric, np.zeros_like(pose.motion)
+    numeric, step = cholmod.numeric, np.zeros_like(config.motion)
 
     def iterate():
-        balance = system.balance(pose, level, history)
-        newton.correction(newton.factorised(balance, Tangent(True, True, pose, step))[1], balance)
+        residual = system.residual(config, load, history)
+        newton.correction(newton.factorised(residual, Tangent(True, True, config, step))[1], residual)
 
     cholmod.numeric = lambda *arguments: factorisations.append(warm(lambda: numeric(*arguments), 0)["warm"])
     try:
@@ -44,7 +44,7 @@ def iteration(unknowns):
     row(f"{(~system.held()).sum():,}", whole, min(factorisations), whole / min(factorisations), "at most 2")
 
 
-def growth(sizes):
+def thermal_strain(sizes):
     """Each size is a fresh process. The time and memory of start-up are left out, or they would flatter the ratios."""
     linear = {"analysis.large_deflection": False}
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import platefem as pf
-from platefem.designs.collector_heat import network_of
+from platefem.designs.collector.heat import network_of
 from platefem.thermal.network import heat_balance
 
 BEST_GAPS = {"air": 9.3e-3, "argon": 8.6e-3, "krypton": 5.7e-3, "xenon": 3.9e-3}  # his Table 4.2

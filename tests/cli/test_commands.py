@@ -10,8 +10,9 @@ from study_cases import DISC, RIG, platefem, write
 
 import platefem as pf
 from platefem.cli import main
-from platefem.designs.case import KINDS, design_class
-from platefem.mesh.read import script
+from platefem.designs.case import design_class
+from platefem.designs.kinds import KINDS
+from platefem.mesh.io import script
 
 PLATE = "design.clamp_plate.thickness"
 
@@ -85,7 +86,7 @@ def test_out_holds_the_result(cli, tmp_path):
     ],
 )
 def test_a_mistake_has_status_2_and_a_message(cli, monkeypatch, words, message):
-    monkeypatch.setattr("platefem.study.run.run", None)  # It is found before solving.
+    monkeypatch.setattr("platefem.run", None)  # It is found before solving.
     status, _, err = cli(*words.split())
     assert status == 2 and message in err
 
@@ -98,7 +99,7 @@ def test_how_a_run_may_end(cli, monkeypatch, error, ending):
     def run(*_, **__):
         raise error
 
-    monkeypatch.setattr("platefem.study.run.run", run)
+    monkeypatch.setattr("platefem.run", run)
     assert cli("run", "case.toml") == ending
 
 

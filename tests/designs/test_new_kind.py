@@ -8,9 +8,9 @@ from types import ModuleType
 import pytest
 
 import platefem as pf
-from platefem.designs.base import Formula
-from platefem.designs.case import KINDS
-from platefem.designs.rig import RigState
+from platefem.designs.common.base import Formula
+from platefem.designs.kinds import KINDS
+from platefem.designs.rig.design import RigState
 from platefem.results.state import StateResult
 
 PAGE = Path(__file__).parents[2] / "docs/architecture.md"
@@ -18,7 +18,9 @@ PAGE = Path(__file__).parents[2] / "docs/architecture.md"
 
 def listed(monkeypatch, kind):
     monkeypatch.setitem(KINDS, kind, kind.title())
-    monkeypatch.setitem(sys.modules, f"platefem.designs.{kind}", module := ModuleType(f"platefem.designs.{kind}"))
+    monkeypatch.setitem(
+        sys.modules, f"platefem.designs.{kind}.design", module := ModuleType(f"platefem.designs.{kind}.design")
+    )
     return module
 
 

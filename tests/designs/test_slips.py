@@ -1,13 +1,12 @@
 """Values that no real part has are refused before anything is solved."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 import platefem as pf
+from platefem.designs.kinds import starter
 
-TEMPLATES = Path(pf.__file__).parent / "designs/templates"
 HAIR = {"pitch": "1 um", "diameter": "0.5 um", "wall": "0.1 um", "bond_width": "0 um", "material": "copper"}
 
 
@@ -31,4 +30,4 @@ HAIR = {"pitch": "1 um", "diameter": "0.5 um", "wall": "0.1 um", "bond_width": "
 )
 def test_a_slip_of_the_pen_is_refused(kind, path, value, message):
     with pytest.raises(pf.InputError, match=re.escape(message)):
-        pf.run(pf.load(TEMPLATES / f"{kind}.toml", {path: value}))
+        pf.run(pf.load(starter(kind), {path: value}))

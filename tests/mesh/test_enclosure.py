@@ -5,8 +5,8 @@ from user_meshes import grid, joined, write
 from platefem.errors import InputError
 from platefem.mesh.enclosure import Cut, enclose
 from platefem.mesh.geometry import face_vectors
-from platefem.mesh.read.cad import Meshing
-from platefem.mesh.read.drawing import read_drawing
+from platefem.mesh.io.cad import Meshing
+from platefem.mesh.io.drawing import read_drawing
 from platefem.mesh.skins import face_centres, facing_direction, facing_point
 
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from report_cases import MARKUP, TEMPLATES, collector, glazing, glazing_case
+from report_cases import MARKUP, collector, glazing, glazing_case
 
 import platefem as pf
-from platefem.designs.case import KINDS
+from platefem.designs.kinds import KINDS, starter
 from platefem.report.inputs import input_tables
 from platefem.report.page import result_page
-from platefem.study.load import Source
+from platefem.runner.load import Source
 
 
 def line(axes, label):
@@ -79,6 +79,6 @@ def test_a_result_of_format_1_still_gets_its_report():
 
 @pytest.mark.parametrize("kind", [pytest.param(x, marks=[pytest.mark.slow] * (x == "collector")) for x in KINDS])
 def test_every_kind_has_a_sketch_and_a_unit_for_every_input(kind):
-    result = pf.run(Source.of(TEMPLATES / f"{kind}.toml").case({"analysis.refine": 0.5}))
+    result = pf.run(Source.of(starter(kind)).case({"analysis.refine": 0.5}))
     assert " mm" in words(pf.figures.sketch(result))
     assert not [row for tables in input_tables(result.case) for x in tables for row in x.rows if "(SI)" in row[1]]

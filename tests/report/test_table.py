@@ -4,8 +4,8 @@ import re
 from report_cases import MARKUP, collector, glazing
 from rich.console import Console
 
+from platefem.report import summary
 from platefem.report.table import result_table
-from platefem.results import summary
 from platefem.results.safety import Safety, Verdict
 
 

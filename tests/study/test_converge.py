@@ -87,7 +87,7 @@ def test_the_error_covers_naviers_rectangle(refine):
 
 def test_a_mesh_that_ignores_refine_proves_nothing(monkeypatch):
     result = pf.run(pf.load(tomllib.loads(DISC)))
-    monkeypatch.setattr("platefem.study.run.run", lambda *_, **__: result)
+    monkeypatch.setattr("platefem.runner.run.run", lambda *_, **__: result)
     study = pf.converge(tomllib.loads(DISC))
     assert not study.converges and "three different meshes" in study.warnings[0]
 

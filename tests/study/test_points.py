@@ -6,7 +6,7 @@ import pytest
 from study_cases import RIG
 
 from platefem import InputError
-from platefem.study.load import Source
+from platefem.runner.load import Source
 from platefem.study.points import plan
 
 SOURCE = Source(tomllib.loads(RIG))

@@ -30,7 +30,7 @@ def no_plots(monkeypatch):
 def misbehave(monkeypatch, action):
     """Make each worker do this at a pressure of 2 MPa."""
     patch = (
-        "import os, time, pathlib; from platefem.designs.rig import Rig; evaluate = Rig.evaluate; "
+        "import os, time, pathlib; from platefem.designs.rig.design import Rig; evaluate = Rig.evaluate; "
         f"Rig.evaluate = lambda d, s, a: [s['forming'].pressure == 2e6 and ({action}), evaluate(d, s, a)][1]; serve()"
     )
     monkeypatch.setattr(worker, "PROGRAM", worker.PROGRAM.replace("serve()", patch))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from platefem.errors import InputError, SolutionError
+from platefem.mesh.gap_field import GapField
 from platefem.thermal.coupling import Temperatures, couple
-from platefem.thermal.gap import GapField
 
 FLAT = GapField.uniform(1, 1, 0.01)
 

@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import quad
 
 from platefem.errors import InputError
+from platefem.fluids.gases import Gas, gas_amount
+from platefem.mesh.gap_field import GapField
 from platefem.thermal.convection import nusselt, rayleigh
-from platefem.thermal.gap import GapField
-from platefem.thermal.gases import Gas, gas_amount
 from platefem.thermal.layer import GasLayer, radiative_conductance
 
 AIR = Gas("air")

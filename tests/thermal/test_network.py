@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from platefem.errors import InputError, SolutionError
-from platefem.thermal.collector import Collector, Conditions, Tubes
+from platefem.fluids.gases import GASES, Gas, gas_amount
+from platefem.mesh.gap_field import GapField
+from platefem.thermal.collector import CollectorNetwork, Conditions, TubeBank
 from platefem.thermal.efficiency import rate_collector
-from platefem.thermal.gap import GapField
-from platefem.thermal.gases import GASES, Gas, gas_amount
 from platefem.thermal.network import heat_balance
 
 GAPS = {"air": 9.3e-3, "argon": 8.6e-3, "krypton": 5.7e-3, "xenon": 3.9e-3}
@@ -19,7 +19,7 @@ WARM = replace(RATED, fluid_temperature=323.15)
 
 def vestlund(gas="argon", gap=None, thickness=0.25e-3, pitch=0.12, conductivity=385, **changes):
     gap = GapField.uniform(10 * pitch, 2, gap or GAPS[gas])
-    collector = Collector(
+    collector = CollectorNetwork(
         width=10 * pitch,
         length=2,
         tilt=np.pi / 4,
@@ -30,7 +30,7 @@ def vestlund(gas="argon", gap=None, thickness=0.25e-3, pitch=0.12, conductivity=
         emittance=0.05,
         absorber_thickness=thickness,
         absorber_conductivity=conductivity,
-        tubes=Tubes(diameter=0.012, wall=0.5e-3, pitch=pitch, conductivity=385),
+        tubes=TubeBank(diameter=0.012, wall=0.5e-3, pitch=pitch, conductivity=385),
         back_conductance=1,
         mass_flow=0.04,
     )

@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import brentq
 
 from platefem.errors import SolutionError
-from platefem.fem.forming.mould import Mould
-from platefem.fem.forming.press import cell_radius, form_over_island, press
+from platefem.forming.mould import Mould
+from platefem.forming.press import cell_radius, form_over_island, press
 from platefem.materials import Material
 
 STRAIN = np.array([0, 0.01, 0.05, 0.1, 0.2, 0.35, 0.9])

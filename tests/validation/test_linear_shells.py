@@ -7,9 +7,9 @@ import pytest
 from shells import marked, model, node, sheet, solve, stress_at, triangulated
 
 import platefem as pf
-from platefem.fem.model import DOFS, PINNED
-from platefem.mesh.grid import joined, patch
-from platefem.mesh.round import quarter_disc
+from platefem.fem.model.model import DOFS, PINNED
+from platefem.mesh.generate.grid import joined, patch
+from platefem.mesh.generate.round import quarter_disc
 from platefem.mesh.topology import edges_where
 
 CUTS = ["quad", "triangle", "mixed"]
@@ -106,25 +106,26 @@ def le6(cut):
 
 
 BENCHMARKS = {
-    "Scordelis-Lo roof": (roof, [0.3024]),
-    "pinched cylinder": (pinched_cylinder, [1.8249e-5]),
-    "pinched hemisphere": (pinched_hemisphere, [0.0935]),
-    "NAFEMS LE1": (le1, [92.7e6]),
-    "NAFEMS LE2": (le2, [60e6]),
-    "NAFEMS LE3": (le3, [0.185]),
-    "NAFEMS LE5": (le5, [-108e6, -111.2e6]),
-    "NAFEMS LE6": (le6, [0.802e6, 0.821e6]),
+    "Scordelis-Lo roof": (roof, 0.3024),
+    "pinched cylinder": (pinched_cylinder, 1.8249e-5),
+    "pinched hemisphere": (pinched_hemisphere, 0.0935),
+    "NAFEMS LE1": (le1, 92.7e6),
+    "NAFEMS LE2": (le2, 60e6),
+    "NAFEMS LE3": (le3, 0.185),
+    # NAFEMS gives -108 MPa and 0.802 MPa, from beam and thin-plate theory. The references here are the converged
+    # values of shear-deformable shells, the theory that these elements solve.
+    "NAFEMS LE5": (le5, -111.2e6),
+    "NAFEMS LE6": (le6, 0.821e6),
 }
 
 
 @pytest.mark.parametrize("cut", CUTS)
 @pytest.mark.parametrize("name", BENCHMARKS)
-def test_benchmark_within_two_percent(name, cut, record_figure):
+def test_benchmark_within_one_and_a_half_percent(name, cut, record_figure):
     solved, published = BENCHMARKS[name]
     found = solved(cut)
-    nearest = min(published, key=lambda value: abs(found - value))
-    record_figure(f"{name}, {cut}", found, nearest)
-    assert found == pytest.approx(nearest, rel=0.02)
+    record_figure(f"{name}, {cut}", found, published)
+    assert found == pytest.approx(published, rel=0.015)
 
 
 def plate(ratio, edges):

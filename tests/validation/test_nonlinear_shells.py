@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from shells import marked, model, node, sheet
 
-from platefem.fem.instability import Unstable
-from platefem.fem.loads import Loads
-from platefem.fem.model import DOFS, PINNED
-from platefem.fem.solver import Solver
+from platefem.fem.model.loads import Loads
+from platefem.fem.model.model import DOFS, PINNED
+from platefem.fem.solver.instability import Unstable
+from platefem.fem.solver.solver import Solver
 
 FRACTIONS = [0.1, 0.25, 0.5, 0.75, 1.0]
 

@@ -6,25 +6,31 @@ from scipy.optimize import minimize_scalar
 from sunlit_cases import GAPS, SUN, collector, solved
 
 RATED = SUN | {"fluid_temperature": "25 degC"}
+# He leaves out the glass, the wind and the flow, which move every η0 alike: the level is known to about a point.
+# The step from one gas to the next does not depend on them, and he prints it to a tenth of a point.
+LEVEL, STEP = 0.01, 0.0015
 WHOLE = {"tubes": 10, "length": 2.0}
 
 
 def test_the_argon_collector_matches_table_4_2():
-    assert solved(collector(RATED, **WHOLE)).thermal.efficiency == pytest.approx(0.863, abs=0.02)
+    assert solved(collector(RATED, **WHOLE)).thermal.efficiency == pytest.approx(0.863, abs=LEVEL)
 
 
 @pytest.mark.slow
 def test_optical_efficiencies_match_table_4_2():
     found = [solved(collector(RATED, gas, **WHOLE)).thermal.efficiency for gas in GAPS]
-    assert found == pytest.approx([0.855, 0.863, 0.866, 0.869], abs=0.02)
-    assert found == sorted(found)
+    published = [0.855, 0.863, 0.866, 0.869]
+    assert found == pytest.approx(published, abs=LEVEL)
+    assert np.diff(found) == pytest.approx(np.diff(published), abs=STEP)
 
 
 @pytest.mark.slow
 def test_lean_collectors_match_table_4_3_over_the_range_of_his_figure_2_2():
     state = RATED | {"efficiency_curve": True, "curve_range": 200}
     curves = [solved(collector(state, gas, 0.1e-3, 0.103, **WHOLE)).thermal.curve for gas in list(GAPS)[1:]]
-    assert [curve.eta0 for curve in curves] == pytest.approx([0.847, 0.852, 0.856], abs=0.02)
+    found, published = [curve.eta0 for curve in curves], [0.847, 0.852, 0.856]
+    assert found == pytest.approx(published, abs=0.015)  # a fitted η0 also takes the error of the fit
+    assert np.diff(found) == pytest.approx(np.diff(published), abs=STEP)
     assert [curve.a for curve in curves] == pytest.approx([3.01, 2.76, 2.56], rel=0.15)
     assert curves[0].a > curves[1].a > curves[2].a
 

@@ -20,7 +20,7 @@ def serve() -> None:
     cases: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, cases), daemon=True).start()
 
-    import platefem.study.run  # noqa: F401, so that no point's time limit pays for the import
+    import platefem.runner.run  # noqa: F401, so that no point's time limit pays for the import
 
     reply = Outcome("ok")  # The first says that the worker is ready.
     while True:
@@ -31,7 +31,7 @@ def serve() -> None:
 
 def solve(job: bytes) -> Outcome:
     """`job` is a pickled case, and the folder to work in or None."""
-    from platefem.study.run import run
+    from platefem.runner.run import run
 
     try:
         case, folder = pickle.loads(job)

@@ -12,7 +12,7 @@ from typing import Any
 from platefem.designs.case import Case
 from platefem.errors import InputError, InstallationError
 from platefem.inputs import repoint
-from platefem.mesh.read.source import read_bytes
+from platefem.mesh.io.source import read_bytes
 from platefem.study.pool.inputs import files_of
 from platefem.study.pool.outcome import Outcome
 from platefem.study.pool.worker import Workers

@@ -9,8 +9,8 @@ from pathlib import Path
 from platefem.designs.case import Case
 from platefem.errors import InputError
 from platefem.inputs import named_files, repoint
-from platefem.mesh.read.loaded import NO_SCRIPTS, loaded_names
-from platefem.mesh.read.source import read_bytes
+from platefem.mesh.io.loaded import NO_SCRIPTS, loaded_names
+from platefem.mesh.io.source import read_bytes
 from platefem.text import read_text
 from platefem.version import __version__
 

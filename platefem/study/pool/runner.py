@@ -10,8 +10,8 @@ from typing import Any, Self
 
 from platefem.designs.case import Case
 from platefem.errors import InputError, InstallationError
-from platefem.study.folders import check_writable
-from platefem.study.load import Source
+from platefem.runner.folders import check_writable
+from platefem.runner.load import Source
 from platefem.study.pool.cluster import Cluster
 from platefem.study.pool.inputs import identity
 from platefem.study.pool.local import Local

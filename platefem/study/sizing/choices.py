@@ -5,7 +5,7 @@ from typing import Any
 
 from platefem.errors import InputError
 from platefem.limits import check_limit
-from platefem.study.load import Source
+from platefem.runner.load import Source
 from platefem.study.sizing.span import Span
 from platefem.study.variables import Range, Variable, variables_of
 

@@ -13,10 +13,10 @@ from platefem.files import whole_file
 from platefem.limits import check_limit
 from platefem.report.study_tables import values_text
 from platefem.results.sizing import Sizing
+from platefem.runner.load import CaseLike, Source, naming
+from platefem.runner.progress import status_line
 from platefem.study.columns import write_csv
-from platefem.study.load import CaseLike, Source, naming
 from platefem.study.pool.runner import Runner
-from platefem.study.progress import status_line
 from platefem.study.requirements import parse_all, severity
 from platefem.study.sizing.choices import Choices, choices
 from platefem.study.sizing.lightest import search_box
@@ -48,7 +48,7 @@ def size(
     scan: the number of values at which a range is first tried.
     The rest are as for `sweep`. If nothing passes, the answer's `met` is False, and it has the nearest miss.
     """
-    from platefem.study.run import run
+    from platefem.runner.run import run
 
     source = Source.of(case)
     requirements = parse_all(require, source.case({}).states)
@@ -116,7 +116,7 @@ def save_sizing(sizing: Sizing, folder: Path) -> None:
     from platefem.report.study_pages import write_sizing_report
     from platefem.report.study_tables import trials_frame
     from platefem.report.sweep_plots import save_figure, sizing_figure
-    from platefem.study.outputs import save
+    from platefem.runner.save import save
 
     with whole_file(folder / "sizing.json") as scratch:
         scratch.write_text(sizing.model_dump_json(indent=2), encoding="utf-8")

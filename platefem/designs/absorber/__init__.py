@@ -1,0 +1,1 @@
+"""Hydroformed absorbers and pillow plates."""

@@ -1,0 +1,1 @@
+"""Roll-bond and hydroformed channels."""

@@ -1,0 +1,1 @@
+"""Sealed, gas-filled flat-plate collectors."""

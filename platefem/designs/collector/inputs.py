@@ -1,0 +1,126 @@
+"""The keys of a collector and of its states."""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from platefem.designs.collector.sunlight import Flow, Optics, Sunlight
+from platefem.designs.common.gas import Fill
+from platefem.designs.common.sheets import Sheet, check_thin
+from platefem.designs.common.structure import Structure
+from platefem.inputs import (
+    Choice,
+    Clearance,
+    Conductivity,
+    Conflict,
+    Count,
+    Flag,
+    HeatTransferCoefficient,
+    Input,
+    Quantity,
+    Size,
+    mm,
+)
+from platefem.limits import check_limit
+from platefem.materials import Material
+
+
+class Tubes(Input):
+    """As many as fit the width at this `pitch`, centred, along the length.
+
+    Each is bonded to the floor over `bond_width`, and stops `end_clearance` short of the end walls. With `bends`,
+    half circles that are not bonded join them into one meander. The flow is shared among `parallel` paths, and heat
+    crosses each metre of the bond with its `bond_conductance`, or freely.
+    """
+
+    diameter: Size
+    wall: Size
+    pitch: Size
+    material: Material
+    bond_width: Clearance = 0.003
+    end_clearance: Clearance = 0.03
+    bends: Flag = False
+    parallel: Count = 1
+    bond_conductance: Conductivity | None = None
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if 2 * self.wall >= self.diameter:
+            raise Conflict(f"`wall` ({mm(self.wall)}) must be less than half of `diameter` ({mm(self.diameter)}).")
+        for key in ("diameter", "bond_width"):
+            if getattr(self, key) >= self.pitch:
+                raise Conflict(f"`pitch` ({mm(self.pitch)}) must be larger than `{key}` ({mm(getattr(self, key))}).")
+        if self.bends and self.parallel > 1:
+            raise Conflict("`bends` joins the tubes into one path, so `parallel` must be 1.")
+        return self
+
+    def count(self, width: float) -> int:
+        return int(width / self.pitch + 1e-9)
+
+    def positions(self, width: float) -> list[float]:
+        count = self.count(width)
+        return [(number - (count - 1) / 2) * self.pitch for number in range(count)]
+
+
+class CollectorState(Sunlight):
+    """The climate, sun, wind and snow of one state."""
+
+
+class CollectorInputs(Structure):
+    """The `[design]` table of a collector."""
+
+    kind: Literal["collector"] = "collector"
+    width: Size
+    length: Size
+    gap: Size
+    glass: Sheet
+    absorber: Sheet
+    tubes: Tubes | None = None
+    joint: Choice[Literal["rigid", "hinged"]] = "rigid"
+    fill: Fill
+    optics: Optics | None = None
+    back_conductance: HeatTransferCoefficient | None = None
+    edge_conductance: Annotated[float, Quantity("conductivity", ge=0)] = 0.0
+    flow: Flow | None = None
+
+    State: ClassVar[type[Input]] = CollectorState
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "The glass's edge is held vertically only.",
+        "The tubes are beams, and the pressure in them is left out.",
+        "The strength of the seal and of the tubes' bonds is not judged.",
+    )
+    reports_buckling: ClassVar[bool] = True
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        span = min((self.width, "width"), (self.length, "length"))
+        check_thin(self.glass.thickness, "glass.thickness", *span)
+        check_thin(self.absorber.thickness, "absorber.thickness", *span)
+        if max(self.width, self.length) > 200 * span[0]:
+            raise Conflict(
+                f"`width` ({mm(self.width)}) and `length` ({mm(self.length)}) differ over 200-fold. Check the units."
+            )
+        if self.gap > span[0]:
+            raise Conflict(f"`gap` ({mm(self.gap)}) must be less than `{span[1]}` ({mm(span[0])}). Check both units.")
+        if self.tubes and self.tubes.pitch > self.width * (1 + 1e-9):
+            raise Conflict(
+                f"`tubes.pitch` ({mm(self.tubes.pitch)}) leaves room for no tube in `width` ({mm(self.width)})."
+            )
+        if self.tubes and 2 * self.tubes.end_clearance >= self.length:
+            raise Conflict(
+                f"`tubes.end_clearance` ({mm(self.tubes.end_clearance)}) must be less than half of `length` "
+                f"({mm(self.length)})."
+            )
+        count = self.tubes.count(self.width) if self.tubes else 0
+        check_limit("unknowns", 1000 * count, f"{count:,} tubes fit the width, of 1,000 unknowns or more each")
+        if self.tubes and self.tubes.parallel > count:
+            raise Conflict(f"`tubes.parallel` ({self.tubes.parallel}) is more than the {count} tubes that fit `width`.")
+        return self
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return ("glass", "absorber", "tubes") if self.tubes else ("glass", "absorber")
+
+    @property
+    def stress_free_temperature(self) -> float:
+        return self.assembly_temperature or self.fill.temperature

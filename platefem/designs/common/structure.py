@@ -1,0 +1,156 @@
+"""A design that is solved by finite elements: it builds a Model, gives its loads, and names what to read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from math import cos, pi, sin
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+
+from platefem.checks.glass import LoadDuration
+from platefem.constants import GRAVITY
+from platefem.designs.common.analysis import Analysis
+from platefem.designs.common.base import Design
+from platefem.designs.common.further import AllowableLoad, EfficiencyTest
+from platefem.fem.model.loads import Loads
+from platefem.fem.model.model import Model, Vector
+from platefem.fem.solver.solution import Solution
+from platefem.inputs import Conflict, Flag, Input, Quantity, Temperature
+from platefem.mesh.gap_field import GapField
+from platefem.results.safety import Verdict
+from platefem.results.state import StateResult
+from platefem.text import suggest
+from platefem.thermal.coupling import Temperatures, ThermalModel
+
+if TYPE_CHECKING:
+    from platefem.flow.hele_shaw import GapFlow
+    from platefem.thermal.efficiency import Rating
+
+ROOM_TEMPERATURE = 293.15
+
+
+class StructureState(Input):
+    """What any state may ask for: weight, the temperatures of parts, and how long glass must carry the load.
+
+    A `proof_test` happens once: it leaves its permanent set, but the fatigue check leaves it out.
+    """
+
+    weight: Flag = False
+    temperatures: dict[str, Temperature] = {}
+    load_duration: LoadDuration | None = None
+    proof_test: Flag = False
+
+    def at(self, temperatures: Temperatures) -> Self:
+        """This state with the temperatures that a thermal model gave."""
+        return self.model_copy(update={"temperatures": {**self.temperatures, **temperatures.parts}})
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A Model and what to read from it.
+
+    centre: each part's `centre_*` values and each gap's `centre` are read nearest to this point. None takes the middle
+        of each part. centres: the same for single parts, where it differs.
+    datum: a curve group whose mean height deflections are measured from, if not from the unloaded position.
+    masses: of parts that are not in the Model, such as pillars.
+    probes: the vertex groups whose motion is reported.
+    strength_factors: by curve group, such as a weld: the fraction of the material's strengths that holds on it.
+    """
+
+    model: Model
+    centre: Vector | None = (0.0, 0.0, 0.0)
+    centres: Mapping[str, Vector] = field(default_factory=dict)
+    datum: str | None = None
+    masses: Mapping[str, float | None] = field(default_factory=dict)
+    probes: tuple[str, ...] = ()
+    strength_factors: Mapping[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """One solved state, with the `result` that every design gets and the gap of each cavity.
+
+    If it was coupled to a thermal model, `state` has the temperatures found, and `own_model` says whether the model
+    was the design's. `allowable` and `rating` answer the design's `allowable_load` and `efficiency_test`.
+    """
+
+    name: str
+    state: Any
+    solution: Solution
+    result: StateResult
+    gaps: tuple[GapField | None, ...]
+    analysis: Analysis
+    own_model: bool = False
+    allowable: float | None = None
+    rating: "Rating | None" = None
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """A state's `result` with the design's own values in it, the design's own checks and warnings, and a flow field."""
+
+    result: StateResult
+    verdicts: tuple[Verdict, ...] = ()
+    warnings: tuple[str, ...] = ()
+    flow: "GapFlow | None" = None
+
+
+class Structure(Design):
+    """`tilt` turns the design about x, its +y end up. Parts are free of thermal stress at `assembly_temperature`."""
+
+    tilt: Annotated[float, Quantity("angle", ge=0, le=pi + 1e-9)] = 0.0
+    assembly_temperature: Temperature | None = None
+
+    reports_buckling: ClassVar[bool] = False  # unless `analysis.buckling` says otherwise
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The names of the parts, as results and `temperatures` have them."""
+        raise NotImplementedError
+
+    def layout(self, states: Mapping[str, Any], analysis: Analysis) -> Layout:
+        """Mesh the design, finely enough for these states. Use mirror planes freely: loads that break one unfold it."""
+        raise NotImplementedError
+
+    def own_loads(self, state: Any) -> Loads:
+        """The loads of a state, but for weight and thermal strain."""
+        raise NotImplementedError
+
+    def duration(self, state: Any) -> str | float:
+        """How long glass carries the state's load, unless the state says."""
+        return "permanent"
+
+    def thermal_model(self, state: Any) -> ThermalModel | None:
+        """The model that gives this state's temperatures from its gaps, if the state leaves them open."""
+        return None
+
+    def allowable_load(self) -> AllowableLoad | None:
+        """A load whose allowable size the run should find."""
+        return None
+
+    def efficiency_test(self, state: Any) -> EfficiencyTest | None:
+        """An efficiency curve that the run should trace from this state."""
+        return None
+
+    def outputs(self, solved: Solved) -> Outputs:
+        return Outputs(solved.result)
+
+    @property
+    def stress_free_temperature(self) -> float:
+        return self.assembly_temperature or ROOM_TEMPERATURE
+
+    @property
+    def gravity(self) -> Vector:
+        return (0.0, -GRAVITY * round(sin(self.tilt), 12), -GRAVITY * round(cos(self.tilt), 12))
+
+    def slides(self, states: Mapping[str, Any]) -> bool:
+        """Whether weight pulls along the plane in some state, so that the lower edge needs something to stand on."""
+        return self.gravity[1] != 0 and any(state.weight for state in states.values())
+
+    def loads(self, state: Any) -> Loads:
+        heating = {part: value - self.stress_free_temperature for part, value in state.temperatures.items()}
+        return replace(self.own_loads(state), heating=heating, gravity=self.gravity if state.weight else None)
+
+    def check_state(self, state: Any) -> None:
+        for part in state.temperatures:
+            if part not in self.parts:
+                raise Conflict(f"`temperatures.{part}` is not a part of this design. {suggest(part, self.parts)}")

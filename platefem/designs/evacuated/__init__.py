@@ -1,0 +1,1 @@
+"""Evacuated enclosures on pillars."""

@@ -1,0 +1,1 @@
+"""A sheet pressed into a mould."""

@@ -1,0 +1,35 @@
+"""The elastic seal round the edge of a glazing."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Annotated
+
+from platefem.designs.common.sheets import Sheet
+from platefem.fem.model.model import Spring
+from platefem.inputs import Input, OneOrMany, Quantity, one_each
+
+Stiffness = Annotated[float, Quantity("line stiffness", gt=0)]
+
+
+class Seal(Input):
+    """`stiffness` is the line load that opens a gap's edge by one metre: modulus × the seal's width / the gap.
+
+    `frame_stiffness` is the same for the gasket under the innermost pane; without it the frame is rigid.
+    """
+
+    stiffness: OneOrMany[Stiffness]
+    frame_stiffness: Stiffness | None = None
+
+    def resting(self, parts: Sequence[str]) -> tuple[Spring, ...]:
+        """What the edge of each pane rests on, from outside in."""
+        each = zip(pairwise(parts), one_each(self.stiffness, len(parts) - 1, "stiffness", "gap"), strict=True)
+        seals = tuple(
+            Spring(f"seal_{number + 1}", f"{upper}.edge", stiffness, f"{lower}.edge")
+            for number, ((upper, lower), stiffness) in enumerate(each)
+        )
+        return (*seals, Spring("frame", f"{parts[-1]}.edge", self.frame_stiffness)) if self.frame_stiffness else seals
+
+    def edge_size(self, panes: Sequence[Sheet]) -> float:
+        """Elements that resolve the corner's reaction, which the seal spreads over ∛(D/k)."""
+        stiffest = max(*one_each(self.stiffness, len(panes) - 1, "stiffness", "gap"), self.frame_stiffness or 0.0)
+        return min(max((p.material.E * p.thickness**3 / 12 / stiffest) ** (1 / 3) / 2, p.thickness) for p in panes)

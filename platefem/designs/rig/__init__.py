@@ -1,0 +1,1 @@
+"""A hydroforming rig, by hand formulas."""

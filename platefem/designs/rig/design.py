@@ -1,0 +1,184 @@
+"""A hydroforming rig by hand: two clamp plates, the bolts round their edge, and the sheet between them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from platefem.checks import bolts, forming, roark
+from platefem.designs.common.analysis import Analysis
+from platefem.designs.common.base import Formula
+from platefem.inputs import Choice, Conflict, Input, Quantity, Size, Stress, mm, mpa, show
+from platefem.materials import Material
+from platefem.results.result import Mass, Result
+from platefem.results.rig import RigResult
+from platefem.results.safety import Safety, Verdict
+from platefem.results.state import StateResult
+
+THIN_PLATE = 0.1  # Thickness over the short side, up to which shear adds only a few percent to the deflection.
+
+
+def _bolt_size(size: str) -> str:
+    bolts.thread(size)
+    return size.strip().upper().replace("X", "x")
+
+
+class ClampPlate(Input):
+    thickness: Size
+    material: Material
+    edges: Choice[roark.Edges] = "simply-supported"
+
+
+class Bolts(Input):
+    """Bolts at a `pitch` along the edge, tightened by a `torque` or to a `preload`."""
+
+    size: Annotated[str, AfterValidator(_bolt_size)]
+    grade: Annotated[str, BeforeValidator(lambda grade: bolts.property_class(str(grade)))]
+    pitch: Size
+    torque: Annotated[float, Quantity("moment", ge=0)] | None = None
+    nut_factor: Annotated[float, Quantity("fraction", gt=0, le=1)] = 0.2
+    preload: Annotated[float, Quantity("force", ge=0)] | None = None
+    grip_length: Size | None = None
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if (self.torque is None) == (self.preload is None):
+            raise Conflict("Give one of `torque` and `preload`.")
+        if self.pitch <= bolts.thread(self.size).diameter:
+            raise Conflict(
+                f"`pitch` ({mm(self.pitch)}) is the distance between bolts, and must be more than `size` ({self.size})."
+            )
+        return self
+
+    @property
+    def clamp_force(self) -> float:
+        return self.preload or bolts.bolt_preload(self.torque or 0, self.size, self.nut_factor)
+
+    @property
+    def proof_stress(self) -> float:
+        return bolts.bolt_strength(self.size, self.grade).proof_stress
+
+
+class RigSheet(Input):
+    """The sheet to form. `flow_stress` is its stress after work hardening; `bend_radius` is a radius to reach."""
+
+    thickness: Size
+    material: Material | None = None
+    flow_stress: Stress | None = None
+    bend_radius: Size | None = None
+
+    @model_validator(mode="after")
+    def _has_stress(self) -> Self:
+        if not self.stress:
+            raise Conflict("Give `flow_stress`, or a `material` with a yield strength.")
+        return self
+
+    @property
+    def stress(self) -> float:
+        return self.flow_stress or (self.material and self.material.yield_strength) or 0.0
+
+
+class RigState(Input):
+    pressure: Annotated[float, Quantity("pressure", ge=0)]
+
+
+class Rig(Formula):
+    """`width` and `length` are those of the pressurised area."""
+
+    kind: Literal["rig"] = "rig"
+    width: Size
+    length: Size
+    clamp_plate: ClampPlate
+    bolts: Bolts | None = None
+    sheet: RigSheet | None = None
+
+    State: ClassVar[type[Input]] = RigState
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "These are hand formulas for a thin, linear plate that is supported at the edge of the pressurised area.",
+        "Prying, the torsion of tightening and the scatter of the bolts' preload are left out.",
+        "The mass is that of the two clamp plates over the pressurised area alone.",
+    )
+
+    def evaluate(self, states: Mapping[str, RigState], analysis: Analysis) -> Result:
+        found = {name: self._at(state.pressure) for name, state in states.items()}
+        plate = self.clamp_plate
+        volume = 2 * self.width * self.length * plate.thickness  # Both plates, without their bolted rim.
+        return Result(
+            mass=Mass.of({"clamp_plate": plate.material.density and plate.material.density * volume}),
+            states={name: StateResult(rig=rig) for name, rig in found.items()},
+            safety=Safety.of(verdict for name, rig in found.items() for verdict in self._verdicts(name, rig)),
+            warnings=[
+                *self._doubts(),
+                *(f'State "{name}": {doubt}' for name, rig in found.items() for doubt in self._doubts_at(rig)),
+            ],
+        )
+
+    def _at(self, pressure: float) -> RigResult:
+        plate, material = self.clamp_plate, self.clamp_plate.material
+        slab, support = (self.width, self.length, plate.thickness), (material.nu, plate.edges)
+        line_load = roark.line_load(1.0, self.width, self.length, *support)
+        values: dict[str, Any] = {
+            "plate_stress": roark.plate_stress(pressure, *slab, *support),
+            "plate_deflection": roark.plate_deflection(pressure, *slab, material.E, *support),
+            "line_load": line_load * pressure,
+        }
+        if material.yield_strength:
+            limit = roark.yield_pressure(material.yield_strength, *slab, *support)
+            values |= {"yield_pressure": limit, "safety_factor": limit / pressure if pressure else None}
+        if bolt := self.bolts:
+            load, preload = line_load * bolt.pitch * pressure, bolt.clamp_force
+            grip = bolt.grip_length or 2 * plate.thickness + (self.sheet.thickness if self.sheet else 0)
+            values |= {
+                "bolt_load": load,
+                "bolt_preload": preload,
+                "bolt_stress": bolts.bolt_stress(load, preload, bolt.size),
+                "bolt_stretch": bolts.bolt_stretch(load, preload, bolt.size, grip),
+                "separation_pressure": bolts.separation_pressure(preload, line_load * bolt.pitch),
+                "separates": load > preload,
+            }
+        if (sheet := self.sheet) and pressure:
+            values["min_bend_radius"] = forming.min_bend_radius(sheet.stress, sheet.thickness, pressure)
+        if sheet and sheet.bend_radius:
+            values["forming_pressure"] = forming.forming_pressure(sheet.stress, sheet.thickness, sheet.bend_radius)
+        return RigResult(**values)
+
+    def _verdicts(self, state: str, rig: RigResult) -> Iterator[Verdict]:
+        """Static factors: a rig sees few cycles."""
+        if rig.yield_pressure:
+            yield Verdict(factor=rig.safety_factor or float("inf"), part="clamp_plate", limit="yield", states=[state])
+        if self.bolts:
+            factor = self.bolts.proof_stress / rig.bolt_stress if rig.bolt_stress else float("inf")
+            yield Verdict(factor=factor, part="bolts", limit="proof stress", states=[state])
+
+    def _doubts(self) -> Iterator[str]:
+        plate, short = self.clamp_plate, min(self.width, self.length)
+        if plate.thickness > THIN_PLATE * short:
+            yield (
+                f"The clamp plate is too thick for thin-plate theory: {mm(plate.thickness)} over a span of "
+                f"{mm(short)}, where the theory holds to a tenth of the span. Shear adds to its deflection, "
+                "and its stress is an estimate."
+            )
+        if thin_gauge := plate.material.thickness_warning(plate.thickness, "clamp plate"):
+            yield thin_gauge
+        if plate.material.yield_strength is None:
+            yield "The clamp plate's material has no yield_strength, so it has no safety factor."
+        if self.bolts and plate.edges == "clamped":
+            yield "Bolts that hold an edge clamped also carry a prying force, which the bolt load leaves out."
+        if self.sheet and self.sheet.flow_stress is None:
+            yield (
+                f"The sheet's flow stress is taken as its yield strength, {mpa(self.sheet.stress)}. Work hardening "
+                "raises it, and the bend radius with it: set flow_stress, or use the forming design."
+            )
+
+    def _doubts_at(self, rig: RigResult) -> Iterator[str]:
+        if rig.safety_factor and rig.yield_pressure and rig.safety_factor < 1:
+            yield f"the clamp plate yields, from a pressure of {mpa(rig.yield_pressure)}."
+        if rig.plate_deflection > self.clamp_plate.thickness / 2:
+            yield "the clamp plate deflects by more than half its thickness, too far for linear theory."
+        if rig.separates and rig.separation_pressure is not None:
+            yield (
+                f"the joint opens at {mpa(rig.separation_pressure)}, where the load on a bolt passes its preload of "
+                f"{show(round(rig.bolt_preload or 0, -2), 'kN')}. The seal may leak."
+            )
+        if self.bolts and rig.bolt_stress and rig.bolt_stress > self.bolts.proof_stress:
+            yield f"the bolts carry {mpa(rig.bolt_stress)}, past their proof stress of {mpa(self.bolts.proof_stress)}."

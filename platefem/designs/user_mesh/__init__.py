@@ -1,1 +1,0 @@
-"""From the tables of design `mesh` to a Model."""

@@ -1,0 +1,1 @@
+"""The terms of the equations: shells, beams, pressure, springs and contact, each with a residual and a tangent."""

@@ -1,0 +1,1 @@
+"""What is solved: the Model, its loads and its degrees of freedom."""

@@ -1,0 +1,121 @@
+"""Loads as arrays on the mesh, so that the solver can step from one load level to another."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from platefem.arrays import Array, Mask
+from platefem.errors import InputError
+from platefem.fem.model.loads import Held, Loads
+from platefem.fem.model.model import Beam, Model, Section
+from platefem.mesh.geometry import node_areas, node_lengths
+
+
+@dataclass(frozen=True, eq=False)
+class LoadArrays:
+    """One load level.
+
+    force: (nodes, 6) forces and moments of fixed direction. face_pressure: (faces, 9) along the normals.
+    shell_thermal_strain: (faces,) and beam_thermal_strain: (beams,) free thermal strain.
+    For each cavity: whether it is `sealed`; if so its `content`, p V = n R T, and the `ambient` pressure round it;
+    if not the gauge pressure at which it is `held`.
+    """
+
+    force: Array
+    face_pressure: Array
+    shell_thermal_strain: Array
+    beam_thermal_strain: Array
+    content: Array
+    ambient: Array
+    held: Array
+    sealed: Mask
+
+    def towards(self, end: "LoadArrays", fraction: float) -> "LoadArrays":
+        names = [field.name for field in fields(self) if field.name != "sealed"]
+        blend = {name: (1 - fraction) * getattr(self, name) + fraction * getattr(end, name) for name in names}
+        return replace(end, **blend)
+
+
+def unloaded(model: Model) -> LoadArrays:
+    """The load level at which nothing moves: each cavity as it was filled."""
+    ambient = np.array([cavity.fill.pressure if cavity.fill else 0.0 for cavity in model.cavities])
+    return LoadArrays(
+        force=np.zeros((len(model.mesh.points), 6)),
+        face_pressure=np.zeros(model.mesh.faces.shape),
+        shell_thermal_strain=np.zeros(len(model.mesh.faces)),
+        beam_thermal_strain=np.zeros(len(model.beams)),
+        content=ambient * [cavity.volume for cavity in model.cavities],
+        ambient=ambient,
+        held=np.zeros(len(ambient)),
+        sealed=np.array([cavity.fill is not None for cavity in model.cavities], dtype=bool),
+    )
+
+
+def assemble_loads(model: Model, loads: Loads) -> LoadArrays:
+    mesh = model.mesh
+    load = unloaded(model)
+    for group, pressure in loads.pressures.items():
+        load.face_pressure[mesh.surfaces[group]] += pressure
+    load.ambient[:] = loads.ambient_pressure
+    for number, (cavity, given) in enumerate(zip(model.cavities, loads.cavities, strict=True)):
+        load.sealed[number] = not isinstance(given, Held)
+        if isinstance(given, Held):
+            load.held[number] = given.pressure
+            for wall in cavity.walls:
+                faces = mesh.surfaces[wall.group]
+                load.face_pressure[faces] += wall.side * mesh.points[mesh.faces[faces]] @ np.array(given.gradient)
+        elif cavity.fill:
+            load.content[number] *= given.temperature / cavity.fill.temperature
+        else:
+            raise ValueError(f"Cavity {cavity.name!r} has no fill, so it cannot be sealed.")
+    for number, section in enumerate(model.sections):
+        if section.part in loads.heating:
+            thermal_strain = _property(section, "expansion") * loads.heating[section.part]
+            load.shell_thermal_strain[model.face_section == number] = thermal_strain
+    for number, beam in enumerate(model.beams):
+        if beam.part in loads.heating:
+            load.beam_thermal_strain[number] = _property(beam, "expansion") * loads.heating[beam.part]
+    return replace(load, force=_fixed_forces(model, loads) + _weight(model, loads))
+
+
+def _fixed_forces(model: Model, loads: Loads) -> Array:
+    mesh = model.mesh
+    force = np.zeros((len(mesh.points), 6))
+    for group, vector in loads.surface_forces.items():
+        faces = mesh.surfaces[group]
+        np.add.at(force[:, :3], mesh.faces[faces], node_areas(mesh)[faces, :, None] * np.array(vector))
+    for columns, on_lines, on_points in (
+        (force[:, :3], loads.line_forces, loads.point_forces),
+        (force[:, 3:], loads.line_moments, loads.point_moments),
+    ):
+        for group, vector in on_lines.items():
+            edges = mesh.curves[group]
+            np.add.at(columns, edges, node_lengths(mesh.points, edges)[..., None] * np.array(vector))
+        for group, vector in on_points.items():
+            columns[mesh.vertices[group]] += vector
+    return force
+
+
+def _weight(model: Model, loads: Loads) -> Array:
+    mesh = model.mesh
+    force = np.zeros((len(mesh.points), 6))
+    if loads.gravity is None:
+        return force
+    gravity = np.array(loads.gravity)
+    density = np.array([_property(section, "density") for section in model.sections])
+    mass = node_areas(mesh) * model.thickness * density[model.face_section, None]
+    np.add.at(force[:, :3], mesh.faces, mass[..., None] * gravity)
+    for beam in model.beams:
+        edges = mesh.curves[beam.group]
+        mass = _property(beam, "density") * beam.profile.area * node_lengths(mesh.points, edges)
+        mass *= model.share(mesh.points[edges[:, 2:]])
+        np.add.at(force, edges, mass[..., None] * np.concatenate([gravity, np.cross(beam.offset, gravity)]))
+    return force
+
+
+def _property(member: Section | Beam, key: str) -> float:
+    value = getattr(member.material, key)
+    if value is None:
+        given = "weight" if key == "density" else "thermal strain"
+        raise InputError(f'The material of "{member.part}" has no {key}, which its {given} needs. Add `{key}` to it.')
+    return value

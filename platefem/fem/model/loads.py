@@ -1,0 +1,54 @@
+"""What acts on a Model in one state, by group name. SI units; vectors are in the global axes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from platefem.constants import ATMOSPHERE
+from platefem.fem.model.model import Vector
+
+
+@dataclass(frozen=True)
+class Sealed:
+    """The cavity keeps its fill, now at this temperature."""
+
+    temperature: float
+
+
+@dataclass(frozen=True)
+class Held:
+    """The cavity is held at the gauge pressure `pressure + gradient · x`; a liquid's gradient is density × gravity."""
+
+    pressure: float
+    gradient: Vector = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Loads:
+    """One state's loads.
+
+    cavities: one entry for each cavity of the Model.
+    pressures: by surface group; they follow the surface and push along its normals.
+    surface_forces, line_forces, line_moments, point_forces, point_moments: by group; they keep their direction, and
+        are per unloaded area, per unloaded length, or on each node of the group.
+    gravity: the acceleration that acts on every part's mass.
+    heating: by part, the rise above the temperature at which it is free of stress.
+    """
+
+    cavities: tuple[Sealed | Held, ...] = ()
+    ambient_pressure: float = ATMOSPHERE
+    pressures: Mapping[str, float] = field(default_factory=dict)
+    surface_forces: Mapping[str, Vector] = field(default_factory=dict)
+    line_forces: Mapping[str, Vector] = field(default_factory=dict)
+    line_moments: Mapping[str, Vector] = field(default_factory=dict)
+    point_forces: Mapping[str, Vector] = field(default_factory=dict)
+    point_moments: Mapping[str, Vector] = field(default_factory=dict)
+    gravity: Vector | None = None
+    heating: Mapping[str, float] = field(default_factory=dict)
+
+    def symmetric_about(self, axis: str) -> bool:
+        """Whether the mirror image about x = 0 or y = 0 of these loads is the same loads."""
+        if self.line_moments or self.point_moments or self.point_forces or self.line_forces:
+            return False
+        vectors = [*self.surface_forces.values(), self.gravity or (0.0, 0.0, 0.0)]
+        vectors += [cavity.gradient for cavity in self.cavities if isinstance(cavity, Held)]
+        return all(abs(vector["xyz".index(axis)]) <= 1e-12 * max(map(abs, vector)) for vector in vectors)

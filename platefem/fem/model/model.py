@@ -1,0 +1,225 @@
+"""The one Model: a surface mesh and what stands on its named groups. SI units throughout."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from platefem.arrays import Array, Indices
+from platefem.fem.model.profiles import Profile
+from platefem.materials import Material
+from platefem.mesh.geometry import node_areas
+from platefem.mesh.mirror import mirrored
+from platefem.mesh.surface import SurfaceMesh
+
+Vector = tuple[float, float, float]
+
+DOFS = ("ux", "uy", "uz", "rx", "ry", "rz")
+PINNED = DOFS[:3]
+SYMMETRY = {"x": ("ux", "ry", "rz"), "y": ("uy", "rx", "rz"), "z": ("uz", "rx", "ry")}
+
+
+@dataclass(frozen=True)
+class Section:
+    """The sheet on a surface group. `thickness` is a number, or a function of points (..., 3)."""
+
+    group: str
+    part: str
+    thickness: float | Callable[[Array], Array]
+    material: Material
+
+    def thickness_at(self, points: Array) -> Array:
+        return self.thickness(points) if callable(self.thickness) else np.full(points.shape[:-1], self.thickness)
+
+
+@dataclass(frozen=True)
+class Beam:
+    """An elastic beam along a curve group, its axis at `offset` from the nodes. `up` is the profile's height."""
+
+    group: str
+    part: str
+    profile: Profile
+    material: Material
+    offset: Vector = (0.0, 0.0, 0.0)
+    up: Vector = (0.0, 0.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Support:
+    """Holds `dofs` of every node of a group at zero."""
+
+    group: str
+    dofs: tuple[str, ...] = DOFS
+
+
+@dataclass(frozen=True)
+class Tie:
+    """Each node of `group` follows the nearest node of `to`: on a rigid offset, or else in the listed `dofs` alone.
+
+    A tie with a `name` has its force reported, per length along the curve `group`. Where that has no limit, as in a
+    corner, give a `gauge` length to take the mean over.
+    """
+
+    group: str
+    to: str
+    dofs: tuple[str, ...] | None = None
+    name: str | None = None
+    gauge: float = 0.0
+
+
+@dataclass(frozen=True)
+class Spring:
+    """An elastic bed along z under a curve group, in N/m per metre: to the ground, or to the nearest node of `to`."""
+
+    name: str
+    group: str
+    stiffness: float
+    to: str | None = None
+
+
+@dataclass(frozen=True)
+class PillarSupports:
+    """Struts along z that push and never pull, each pressing evenly on one connected patch of a surface group.
+
+    They stand on the ground, or on the nearest patch of `to`. `stiffness` is that of one pillar, in N/m.
+    """
+
+    group: str
+    stiffness: float
+    to: str | None = None
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A rigid plane; `normal` points to the side on which the structure is."""
+
+    point: Vector
+    normal: Vector
+
+
+@dataclass(frozen=True)
+class Contact:
+    """Frictionless contact of a surface group's skin with a rigid plane, or with the surface group that it faces."""
+
+    name: str
+    group: str
+    against: str | Plane
+
+
+@dataclass(frozen=True)
+class Wall:
+    """A surface group wetted on one face: `side` is +1 if its normals point out of the cavity, else -1."""
+
+    group: str
+    side: int
+
+
+@dataclass(frozen=True)
+class GasFill:
+    """Absolute pressure and temperature at which a cavity was sealed, its walls unloaded."""
+
+    pressure: float
+    temperature: float
+
+
+@dataclass(frozen=True)
+class Cavity:
+    """Fluid between walls. `volume` is the clear, unloaded volume of the part that the mesh covers.
+
+    Walls that face each other get contact by themselves when they meet.
+    """
+
+    name: str
+    walls: tuple[Wall, ...]
+    volume: float
+    fill: GasFill | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A structure. With `mirrors`, the mesh covers only x >= 0 or y >= 0 of a part that is symmetric about that plane.
+
+    The solver holds the mirror planes itself, halves beams, springs and pillars that lie in them, and also tests
+    the buckling modes that are not symmetric.
+    """
+
+    mesh: SurfaceMesh
+    sections: tuple[Section, ...]
+    beams: tuple[Beam, ...] = ()
+    supports: tuple[Support, ...] = ()
+    ties: tuple[Tie, ...] = ()
+    springs: tuple[Spring, ...] = ()
+    pillars: PillarSupports | None = None
+    contacts: tuple[Contact, ...] = ()
+    cavities: tuple[Cavity, ...] = ()
+    mirrors: tuple[str, ...] = ()
+
+    @property
+    def copies(self) -> int:
+        """How many times the mesh fits into the whole part."""
+        return 2 ** len(self.mirrors)
+
+    @cached_property
+    def face_section(self) -> Indices:
+        """The number of each face's section: the last one that names it, or -1."""
+        numbers = np.full(len(self.mesh.faces), -1)
+        for number, section in enumerate(self.sections):
+            numbers[self.mesh.surfaces[section.group]] = number
+        return numbers
+
+    @cached_property
+    def thickness(self) -> Array:
+        """(faces, 9) thickness at the nodes of each face."""
+        thickness = np.zeros(self.mesh.faces.shape)
+        for number, section in enumerate(self.sections):
+            faces = self.face_section == number
+            thickness[faces] = section.thickness_at(self.mesh.points[self.mesh.faces[faces]])
+        return thickness
+
+    @cached_property
+    def node_area(self) -> Array:
+        """(nodes,) the area of sheet that each node stands for."""
+        return np.bincount(self.mesh.faces.ravel() + 1, node_areas(self.mesh).ravel(), len(self.mesh.points) + 1)[
+            1:
+        ].clip(0)
+
+    def on_mirror(self, axis: str) -> Indices:
+        """The nodes in the plane x = 0 or y = 0."""
+        return np.flatnonzero(np.abs(self.mesh.points[:, "xyz".index(axis)]) <= 1e-9 * self.mesh.extent)
+
+    def on_symmetry(self, axis: str) -> Indices:
+        """The nodes in any plane of symmetry across `axis`: a mirror, or supports that hold just its rotations."""
+        plane = SYMMETRY[axis]
+        groups = [support.group for support in self.supports if set(plane[1:]) <= set(support.dofs) <= set(plane)]
+        mirror = self.on_mirror(axis) if axis in self.mirrors else np.empty(0, np.intp)
+        return np.unique(np.concatenate([mirror, *map(self.mesh.nodes, groups)]))
+
+    def share(self, points: Array) -> Array:
+        """The fraction that the mesh holds of things at points (..., 3): a half for each mirror plane through them."""
+        share = np.ones(points.shape[:-1])
+        for axis in self.mirrors:
+            share[np.abs(points[..., "xyz".index(axis)]) <= 1e-9 * self.mesh.extent] /= 2
+        return share
+
+    def full_model_motion(self, motion: Array) -> Array:
+        """A symmetric motion (nodes, 6) of this mesh, on the nodes of the unfolded one."""
+        mesh = self.mesh
+        for axis in self.mirrors:
+            doubled = mirrored(mesh, axis)
+            signs = np.where(np.isin(DOFS, SYMMETRY[axis]), -1, 1)
+            mesh, motion = doubled.mesh, np.concatenate([motion, motion[doubled.source[len(motion) :]] * signs])
+        return motion
+
+    def unfolded(self, axes: tuple[str, ...] | None = None) -> "Model":
+        """The same structure without these mirror planes (all by default). Existing nodes keep their numbers."""
+        model = self
+        for axis in self.mirrors:
+            if axes is None or axis in axes:
+                model = replace(
+                    model,
+                    mesh=mirrored(model.mesh, axis).mesh,
+                    cavities=tuple(replace(cavity, volume=2 * cavity.volume) for cavity in model.cavities),
+                    mirrors=tuple(other for other in model.mirrors if other != axis),
+                )
+        return model

@@ -1,0 +1,37 @@
+"""A buckling mode as a flaw of the unloaded shape."""
+
+from dataclasses import replace
+
+from platefem.errors import InputError
+from platefem.fem.model.loads import Loads
+from platefem.fem.model.model import Model
+from platefem.fem.solver.buckling import Buckling
+from platefem.fem.solver.instability import Unstable
+from platefem.fem.solver.solver import Solver
+from platefem.inputs import mm
+
+
+def imperfect(model: Model, states: list[Loads], amplitude: float) -> Model:
+    """The model bent into the first mode of the state that is nearest to buckling, by `amplitude` at most."""
+    if abs(amplitude) > (largest := model.mesh.extent / 20):
+        raise InputError(
+            f"analysis.imperfection: {mm(amplitude)} is a new shape, not a flaw. Give at most {mm(largest)}."
+        )
+    solver = Solver(model, post_buckling=False)
+    modes: list[tuple[float, Buckling]] = []
+    for loads in states:
+        try:
+            if mode := solver.solve(loads, buckling=True).buckling:
+                modes.append((mode.factor, mode))
+        except Unstable as error:
+            if error.instability.buckling:
+                modes.append((error.instability.fraction, error.instability.buckling))
+    if not modes:
+        raise InputError("analysis.imperfection: no state of this case has a buckling mode. Remove the key.")
+    shift = amplitude * min(modes, key=lambda pair: pair[0])[1].mode[:, :3]
+    # The sealed volume is that of the flawed shape.
+    added = solver.swept(shift)
+    cavities = tuple(
+        replace(cavity, volume=cavity.volume + more) for cavity, more in zip(model.cavities, added, strict=True)
+    )
+    return replace(model, mesh=replace(model.mesh, points=model.mesh.points + shift), cavities=cavities)

@@ -1,0 +1,212 @@
+"""The one solver: a Model and Loads in, a Solution out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from platefem.arrays import Array
+from platefem.constants import ATMOSPHERE
+from platefem.errors import InputError, SolutionError
+from platefem.fem.elements.contact import ContactPair, cavity_contact, contact_pair
+from platefem.fem.elements.gap_elements import GapElements, pillar_elements, spring_elements
+from platefem.fem.model.dof_map import DofMap
+from platefem.fem.model.load_arrays import LoadArrays, assemble_loads, unloaded
+from platefem.fem.model.loads import Held, Loads, Sealed
+from platefem.fem.model.model import Model
+from platefem.fem.solver.buckling import lowest_buckling
+from platefem.fem.solver.instability import Instability, NotSymmetric
+from platefem.fem.solver.load_stepping import LoadPath
+from platefem.fem.solver.newton import Newton
+from platefem.fem.solver.solution import Solution
+from platefem.fem.solver.stress_recovery import Recovery
+from platefem.fem.solver.system import Residual, System, element_terms
+from platefem.limits import check_limit
+from platefem.mesh.geometry import place
+
+TOUCHING = 1e-3  # walls meet when they overlap by this fraction of their thickness
+OVERLAP = 1e-2  # the most that the contact penalty may let them overlap
+PENALTY_MARGIN = 3  # a raised penalty aims this far under OVERLAP, so that once is enough
+HIGHEST_PENALTY = 1e8  # walls that overlap even then do not face each other as the pairs assume
+
+
+class _ContactChanged(Exception):
+    """The path must start again, with the penalties that this holds."""
+
+
+class Solver:
+    """Solves states of one Model, keeping its matrices' pattern and analysis from one to the next."""
+
+    def __init__(
+        self, model: Model, *, large_deflection: bool = True, plasticity: bool = False, post_buckling: bool = True
+    ) -> None:
+        if (model.face_section < 0).any():
+            bare = model.mesh.faces[model.face_section < 0]
+            raise InputError(f"The face at {place(model.mesh.points[bare[0, 0]])} has no section. Give it one.")
+        self.model, self.large, self.post_buckling = model, large_deflection, post_buckling
+        self.dof_map = DofMap(model)
+        check_limit("unknowns", self.dof_map.count, f"The model has {self.dof_map.count:,} unknowns")
+        if not self.dof_map.count:
+            raise InputError("The supports hold every node. Support edges or points, and leave the sheet free.")
+        self.elements = element_terms(self.dof_map, plasticity)
+        self.recovery = Recovery(model, self.elements)
+        self.springs = [spring_elements(model, spring) for spring in model.springs if spring.stiffness > 0]
+        self.pillars = pillar_elements(model, model.pillars) if model.pillars else None
+        self.gaps = [cavity_contact(model, cavity) for cavity in model.cavities]
+        # Contact between a cavity's walls fills the matrix, so its penalty stays at zero until they meet.
+        self._first_penalties = dict.fromkeys(filter(None, self.gaps), 0.0)
+        self._first_penalties |= dict.fromkeys((contact_pair(model, contact) for contact in model.contacts), 1.0)
+        self._scout: Solver | None = None
+        self._found: list[Solution] = []
+        self._build(self._first_penalties)
+
+    def _build(self, penalties: Mapping[ContactPair, float]) -> None:
+        self.penalties = penalties
+        self.contacts = [
+            pair.gap_elements.as_penalty(pair.opposed, penalty)
+            for pair, penalty in self.penalties.items()
+            if penalty and pair.opposed.any()
+        ]
+        gap_elements: list[GapElements] = [*self.springs, *filter(None, [self.pillars]), *self.contacts]
+        self.system = System(self.dof_map, self.elements, gap_elements, self.large)
+        self.newton = Newton(self.system)
+
+    def unfolded(self) -> "Solver":
+        """A solver of the whole part. If it is elastic, this one still does the long way to each state for it."""
+        plastic = self.system.plastic
+        whole = Solver(
+            self.model.unfolded(), large_deflection=self.large, plasticity=plastic, post_buckling=self.post_buckling
+        )
+        whole._scout = None if plastic else self
+        return whole
+
+    def solve(
+        self,
+        loads: Loads,
+        after: Solution | None = None,
+        *,
+        buckling: bool = False,
+        post_buckling: bool | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Solution:
+        """The stable state under `loads`, reached from the state `after` or else from the unloaded structure.
+
+        `post_buckling` overrules the solver's own setting for this state.
+        """
+        go_on = self.post_buckling if post_buckling is None else post_buckling
+        near = self._scout._symmetric(loads, progress) if self._scout and not after else None
+        solution, symmetric = self._follow(loads, after, near, progress, go_on, buckling)
+        if not after:
+            self._found = [*self._found[-20:], solution] if self.model.mirrors else []
+        if not symmetric:
+            assert solution.instability is not None
+            raise NotSymmetric.past(solution.instability, "It goes on to a shape that is not symmetric.")
+        return solution
+
+    def _symmetric(self, loads: Loads, progress: Callable[[float], None] | None) -> Solution:
+        known = [solution for solution in self._found if solution.loads == loads]
+        return known[0] if known else self._follow(loads, None, None, progress, self.post_buckling)[0]
+
+    def _follow(
+        self,
+        loads: Loads,
+        after: Solution | None,
+        near: Solution | None,
+        progress: Callable[[float], None] | None,
+        post_buckling: bool,
+        buckling: bool = False,
+    ) -> tuple[Solution, bool]:
+        load = assemble_loads(self.model, loads)
+        steps: dict[float, Array] = {}
+
+        def visit(fraction: float, residual: Residual) -> None:
+            self._check_contact(residual, finished=fraction == 1)
+            for later in [step for step in steps if step >= fraction]:
+                del steps[later]  # the path has started again
+            steps[fraction] = np.column_stack([residual.config.pressure, residual.volume * self.model.copies])
+            if progress:
+                progress(fraction)
+
+        # A state has the penalties that its own history needed, whatever was solved in between.
+        penalties = after.penalties if after else self._first_penalties
+        if penalties != self.penalties:
+            self._build(penalties)
+        while True:
+            start = self._start(after, load)
+            path = LoadPath(self.newton, start, load, post_buckling, visit, buckling)
+            try:
+                visit(0.0, start)
+                if near:
+                    config = replace(near.resume[0], motion=near.model.full_model_motion(near.resume[0].motion))
+                    self._last = path.jump_to(config, near.instability)
+                else:
+                    self._last = path.follow()
+                solution = self._solution(loads, np.array([*steps.values()]), path.instability)
+                if buckling and (near or not self.large):
+                    return self.with_buckling(solution), path.symmetric
+                return replace(solution, buckling=path.buckling), path.symmetric
+            except _ContactChanged as change:
+                self._build(*change.args)
+
+    def _solution(self, loads: Loads, path: Array, instability: Instability | None) -> Solution:
+        residual = self._last.residual
+        u = residual.config.displacement
+        return Solution(
+            model=self.model,
+            loads=loads,
+            motion=self.system.rigid.removed(residual.config.motion, self.large, self.model.node_area),
+            force=residual.force,
+            pressure=residual.config.pressure,
+            volume=residual.volume * self.model.copies,
+            stresses=self.recovery.stresses(residual.config, residual.load, residual.history),
+            gaps=tuple((gap, np.maximum(gap.gap_elements.opening(u), 0.0)) if gap else None for gap in self.gaps),
+            springs=tuple((gap_elements, gap_elements.tension(u)) for gap_elements in self.springs),
+            pillars=(self.pillars, self.pillars.tension(u)) if self.pillars else None,
+            contacts=tuple((gap_elements, gap_elements.tension(u)) for gap_elements in self.contacts),
+            path=path,
+            instability=instability,
+            buckling=None,
+            resume=(residual.config, residual.load, residual.history),
+            penalties=self.penalties,
+        )
+
+    def with_buckling(self, solution: Solution) -> Solution:
+        """The latest solution, with its buckling factor and mode."""
+        if solution.resume[0] is not self._last.residual.config:
+            raise ValueError("Only the latest solution can be tested for buckling.")
+        found = lowest_buckling(self.system, self._last.residual, self._last.tangent)
+        return replace(solution, buckling=found)
+
+    def no_loads(self) -> Loads:
+        """The loads under which the structure was built: every cavity as it was filled."""
+        fills = [cavity.fill for cavity in self.model.cavities]
+        ambient = next((fill.pressure for fill in fills if fill), ATMOSPHERE)
+        return Loads(tuple(Sealed(fill.temperature) if fill else Held(0.0) for fill in fills), ambient)
+
+    def swept(self, displacement: Array) -> Array:
+        """(cavities,) the volume that a displacement (nodes, 3) adds to each cavity of the mesh."""
+        config = replace(self.system.at_rest(), motion=np.pad(displacement, ((0, 0), (0, 3))))
+        load = replace(unloaded(self.model), sealed=np.zeros(len(config.pressure), bool))
+        return self.system.residual(config, load, {}).volume - [cavity.volume for cavity in self.model.cavities]
+
+    def _start(self, after: Solution | None, end: LoadArrays) -> Residual:
+        """The state to start from, described in terms of the cavities as they are at the `end`: sealed or held."""
+        config, load, history = after.resume if after else (self.system.at_rest(), unloaded(self.model), {})
+        if after and (load.sealed != end.sealed).any():
+            content = (load.ambient + config.pressure) * after.volume / self.model.copies
+            load = replace(load, content=content, held=config.pressure)
+        return self.system.residual(config, replace(load, sealed=end.sealed), history)
+
+    def _check_contact(self, residual: Residual, finished: bool) -> None:
+        needed = dict(self.penalties)
+        for pair, penalty in self.penalties.items():
+            overlap = -pair.gap_elements.opening(residual.config.displacement) / pair.thickness * pair.opposed
+            if not penalty and overlap.max() > TOUCHING:
+                needed[pair] = 1.0
+            elif penalty and finished and overlap.max() > OVERLAP:
+                needed[pair] *= PENALTY_MARGIN * overlap.max() / OVERLAP
+                if needed[pair] > HIGHEST_PENALTY:
+                    at = place(pair.gap_elements.at[overlap.argmax()])
+                    raise SolutionError(f'the walls of "{pair.gap_elements.name}" pass through each other near {at}.')
+        if needed != self.penalties:
+            raise _ContactChanged(needed)

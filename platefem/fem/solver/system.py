@@ -1,0 +1,213 @@
+"""A Model as equations: the sum of its terms, and the gas law of each sealed cavity."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from platefem.arrays import Array, Indices, Mask
+from platefem.fem.elements.beam import Beams
+from platefem.fem.elements.gap_elements import GapElements
+from platefem.fem.elements.pressure import Pressures, Swept, closing_strips
+from platefem.fem.elements.shell import Shells
+from platefem.fem.elements.term import CHUNK, Configuration, Response, Tangent, Term, chunks
+from platefem.fem.model.dof_map import DofMap, Parity
+from platefem.fem.model.load_arrays import LoadArrays
+from platefem.fem.model.rotations import composed, spin_stiffness
+from platefem.fem.solver.assembly import Assembly
+from platefem.fem.solver.factorisation import Factor, Factoriser
+from platefem.fem.solver.gas_law import GasLaw, gas_law, gas_stabilises, next_pressure
+from platefem.fem.solver.rigid_modes import RigidModes
+from platefem.fem.solver.threads import in_threads
+from platefem.mesh.shapes import Shape
+
+History = dict[int, Any]  # by the number of the term
+
+
+@dataclass(frozen=True, eq=False)
+class Residual:
+    """The equations at one configuration: `force` (nodes, 6) and `vector` (unknowns,)."""
+
+    config: Configuration
+    load: LoadArrays
+    responses: list[Response]
+    offsets: Array
+    force: Array
+    vector: Array
+    volume: Array
+    gas: GasLaw
+
+    @property
+    def work(self) -> float:
+        return sum(response.work for response in self.responses)
+
+    @property
+    def history(self) -> History:
+        return {number: response.history for number, response in enumerate(self.responses) if response.history}
+
+
+def element_terms(dof_map: DofMap, plastic: bool) -> list[Term]:
+    """The shells, then the beams, then the pressure on every face."""
+    model = dof_map.model
+    mesh = model.mesh
+    # Faces on rigid offsets cost more to assemble, so they are kept out of the others' batches.
+    on_offsets = np.append(dof_map.is_offset, False)[mesh.faces].max(axis=1)
+
+    def batches(faces: Indices, lighter: int = 1) -> Iterator[tuple[Shape, Indices, Indices, Array]]:
+        for kind in (faces[~on_offsets[faces]], faces[on_offsets[faces]]) if len(faces) > CHUNK else (faces,):
+            for shape, numbers, nodes in mesh.blocks(kind):
+                for part in chunks(len(numbers), lighter):
+                    yield shape, numbers[part], nodes[part], mesh.points[nodes[part]]
+
+    terms: list[Term] = []
+    for material in dict.fromkeys(section.material for section in model.sections):
+        numbers = [number for number, section in enumerate(model.sections) if section.material == material]
+        for shape, faces, nodes, X in batches(np.flatnonzero(np.isin(model.face_section, numbers))):
+            terms.append(Shells(shape, faces, nodes, X, model.thickness[faces, : shape.size], material, plastic))
+    for number, beam in enumerate(model.beams):
+        nodes = mesh.curves[beam.group]
+        terms.append(Beams(number, beam, nodes, mesh.points[nodes], model.share(mesh.points[nodes[:, 2]])))
+    sides = np.zeros((len(mesh.faces), len(model.cavities)))
+    for number, cavity in enumerate(model.cavities):
+        for wall in cavity.walls:
+            sides[mesh.surfaces[wall.group], number] += wall.side
+    for shape, faces, nodes, X in batches(np.arange(len(mesh.faces)), lighter=4):
+        terms.append(Pressures(shape, faces, nodes, X, sides[faces]))
+    return [*terms, *closing_strips(dof_map, sides)]
+
+
+class System:
+    def __init__(
+        self, dof_map: DofMap, elements: Sequence[Term], gap_elements: Sequence[GapElements], large: bool
+    ) -> None:
+        self.model, self.dof_map, self.gap_elements, self.large = dof_map.model, dof_map, gap_elements, large
+        self.terms = [*elements, *gap_elements]
+        self.plastic = any(isinstance(term, Shells) and term.sheet.curve for term in elements)
+        self.touching = any(batch.one_sided for batch in gap_elements)
+        self.constant = not (large or self.plastic or self.touching)
+        self.rigid = RigidModes(dof_map, dof_map.held(()), gap_elements)
+        self._built = np.array([cavity.volume for cavity in self.model.cavities], dtype=float)
+        self._held: dict[Parity, Mask] = {}
+        shaped = (
+            6 * term.nodes[:, None, :, None] + np.arange(6).reshape(2, 1, 3)[: 1 + max(term.dofs) // 3]
+            for term in self.terms
+        )
+        self._force_dofs = np.concatenate([dof_numbers.ravel() for dof_numbers in shaped])
+        self._face_at_node = np.zeros(len(dof_map.master) + 1, np.intp)
+        self._face_at_node[self.model.mesh.faces] = np.arange(len(self.model.mesh.faces))[:, None]
+
+    @cached_property
+    def assembly(self) -> Assembly:
+        return Assembly(self.dof_map, self.terms)
+
+    @cached_property
+    def factoriser(self) -> Factoriser:
+        return Factoriser(self.assembly)
+
+    def held(self, parity: Parity = ()) -> Mask:
+        """The unknowns that mirror planes and pins keep at zero."""
+        if parity not in self._held:
+            held = self.dof_map.held(parity)
+            held[(RigidModes(self.dof_map, held, self.gap_elements) if parity else self.rigid).pins] = True
+            self._held[parity] = held
+        return self._held[parity]
+
+    def at_rest(self) -> Configuration:
+        return Configuration(np.zeros(self.dof_map.number.shape), np.zeros(len(self.model.cavities)), self.large)
+
+    def moved(self, config: Configuration, step: Array, pressure_step: Array, load: LoadArrays) -> Configuration:
+        """The configuration after a `step` (nodes, 6) and a step of the sealed pressures, under `load`."""
+        motion = config.motion + step
+        if self.large:
+            motion[:, 3:] = composed(step[:, 3:], config.motion[:, 3:])
+        pressure = next_pressure(config.pressure, pressure_step, load, self._built)
+        moved = Configuration(motion, pressure, self.large)
+        dependents = self.dof_map.dependents
+        if len(dependents):
+            motion[dependents, :3] = motion[self.dof_map.master[dependents], :3] + self._offset_change(moved, load)
+        return moved
+
+    def _offset_change(self, config: Configuration, load: LoadArrays) -> Array:
+        """Rigid offsets turn with their masters and expand with the sheet, so even heat stresses nothing."""
+        dependents = self.dof_map.dependents
+        offset = self.dof_map.offset[dependents]
+        thermal_strain = load.shell_thermal_strain[self._face_at_node[dependents], None] * offset
+        return thermal_strain + np.einsum(
+            "nij,nj->ni", config.rotation_change[dependents], offset + thermal_strain if self.large else offset
+        )
+
+    def residual(self, config: Configuration, load: LoadArrays, history: History) -> Residual:
+        responses = [term.respond(config, load, history.get(number)) for number, term in enumerate(self.terms)]
+        forces = np.concatenate([response.force.ravel() for response in responses])
+        force = np.bincount(self._force_dofs, forces, load.force.size).reshape(-1, 6) - load.force
+        offsets = self.dof_map.offset[self.dof_map.dependents]
+        if self.large and len(offsets):
+            offsets = offsets + self._offset_change(config, load)
+
+        volume = self._built.copy()
+        sealed = np.flatnonzero(load.sealed)
+        unit_forces = np.zeros((len(sealed), force.size))
+        for term, response in zip(self.terms, responses, strict=True):
+            if isinstance(term, Pressures) and isinstance(response, Swept):
+                volume += response.volume
+                dof_map = (6 * term.nodes[..., None] + np.arange(3)).ravel()
+                for row, cavity in zip(unit_forces, sealed, strict=True):
+                    np.add.at(row, dof_map, (term.sides[:, cavity, None, None] * response.unit_force).ravel())
+        G = np.array([self.dof_map.gathered(row.reshape(-1, 6), offsets) for row in unit_forces])
+        gas = gas_law(load, config.pressure, volume, G.reshape(len(sealed), self.dof_map.count))
+        return Residual(config, load, responses, offsets, force, self.dof_map.gathered(force, offsets), volume, gas)
+
+    def resistance(
+        self,
+        config: Configuration,
+        load: LoadArrays,
+        history: History,
+        step: Array,
+        known: list[Response] | None = None,
+    ) -> float:
+        """The work of the shells' and beams' forces on a `step` (nodes, 6)."""
+        work = 0.0
+        for number, term in enumerate(self.terms):
+            if isinstance(term, Shells | Beams):
+                force = (known[number] if known else term.respond(config, load, history.get(number))).force
+                work += np.einsum("efai,eafi->", force, step[term.nodes].reshape(*term.nodes.shape, 2, 3))
+        return work
+
+    def tangent(self, residual: Residual, wanted: Tangent) -> Array:
+        """The values of K on the assembly's pattern."""
+        assembly, dependents = self.assembly, self.dof_map.dependents
+        values = assembly.zeros()
+        offsets = np.zeros_like(self.dof_map.offset)
+        offsets[dependents] = residual.offsets
+
+        def entries(number: int) -> tuple[Indices, Array] | None:
+            K = residual.responses[number].stiffness(wanted)
+            return None if K is None else assembly.entries(number, assembly.on_masters(number, K, offsets))
+
+        for found in filter(None, in_threads(entries, range(len(self.terms)))):
+            np.add.at(values, *found)
+        if wanted.geometric:
+            spin = spin_stiffness(residual.force[dependents, :3, None] * residual.offsets[:, None])
+            assembly.add_blocks(values, self.dof_map.number[dependents, 3:], spin)
+        return values
+
+    def stable_factor(self, values: Array, residual: Residual, pivoting: bool = False) -> Factor | None:
+        """K's factor if the structure with its gas is stable. Only with `pivoting` may the gas be what makes it so."""
+        factor = self.factoriser.cholesky(values, self.held())
+        if factor is None and pivoting and (factor := self.factoriser.indefinite(values, self.held())):
+            return factor if gas_stabilises(factor, residual.gas) else None
+        return factor
+
+    def check_balance(self, residual: Residual) -> None:
+        """Refuse loads that drive a rigid motion."""
+        if len(self.rigid.free):
+            external = [response.force for response in residual.responses if isinstance(response, Swept)]
+            loads = sum(np.abs(force).sum() for force in [*external, residual.load.force])
+            internal = sum(np.abs(response.force).sum() for response in residual.responses)
+            number = self.dof_map.number
+            force = np.append(residual.vector, 0.0)[number]
+            force[self.dof_map.dependents] = 0.0
+            shared = np.bincount(number[self.dof_map.master == np.arange(len(number))].ravel() + 1)[number + 1]
+            self.rigid.check_balance(force / np.maximum(shared, 1), 1e-4 * loads + 1e-7 * internal if loads else np.inf)

@@ -1,0 +1,1 @@
+"""Liquid flow in ducts and thin gaps."""

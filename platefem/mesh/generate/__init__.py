@@ -1,0 +1,1 @@
+"""Making meshes: structured patches, and regions that Gmsh fills."""

@@ -1,0 +1,121 @@
+"""The syntax of an Abaqus or CalculiX input deck: keyword lines, each with its rows of data."""
+
+import csv
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from platefem.errors import InputError
+from platefem.limits import check_limit
+from platefem.mesh.io.source import read_bytes
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line, with the name of its file and its number for messages."""
+
+    file: str
+    line: int
+    text: str
+
+    @property
+    def fields(self) -> list[str]:
+        if '"' not in self.text:
+            return [word.strip() for word in self.text.split(",")]
+        try:
+            return [word.strip().replace('"', "") for word in next(csv.reader([self.text], skipinitialspace=True))]
+        except csv.Error:
+            raise self.error("the line cannot be read.") from None
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.file}, line {self.line}: {message}")
+
+    def integer(self, word: str) -> int:
+        if not (word.isascii() and word.lstrip("+").isdigit() and word.count("+") < 2 and len(word) < 16):
+            raise self.error(f"{word[:40]!r} is not a node or element number.")
+        return int(word)
+
+    def real(self, word: str) -> float:
+        try:
+            value = float(word.lower().replace("d", "e") or 0)
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise self.error(f"{word[:40]!r} is not a number.")
+        return value
+
+
+@dataclass(frozen=True)
+class Card:
+    """A keyword and the names of its options in capitals, without blanks."""
+
+    head: Row
+    keyword: str
+    options: dict[str, str]
+    rows: list[Row] = field(default_factory=list)
+
+    def required(self, option: str) -> str:
+        if not self.options.get(option):
+            raise self.head.error(f"*{self.keyword} needs {option}=.")
+        return self.options[option]
+
+
+def read_cards(path: Path) -> list[Card]:
+    """The cards of a deck, with every included file in its place."""
+    cards: list[Card] = []
+    for item in _items(path, path.parent, (), []):
+        if isinstance(item, Card):
+            cards.append(item)
+        elif cards:
+            cards[-1].rows.append(item)
+        else:
+            raise item.error("data come before the first keyword. Is this an Abaqus or CalculiX input file?")
+    return cards
+
+
+def _items(path: Path, root: Path, parents: tuple[Path, ...], sizes: list[int]) -> Iterator[Card | Row]:
+    data = read_bytes(path)
+    sizes.append(max(len(data), 100_000))  # so that a cascade of tiny files meets the limit too
+    check_limit("mesh_bytes", sum(sizes), f"{path}: the included files add up to over {sum(sizes):,} bytes")
+    lines = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace").splitlines()
+    name, parents = str(path), (*parents, path.resolve())
+    rows = [Row(name, n, text) for n, line in enumerate(lines, 1) if (text := line.strip()) and text[:2] != "**"]
+    rows.reverse()
+    while rows:
+        row = rows.pop()
+        if not row.text.startswith("*"):
+            yield row
+            continue
+        while row.text.endswith(",") and rows and _continues(rows[-1].text):
+            row = Row(name, row.line, row.text + rows.pop().text)
+        card = _card(row)
+        if card.keyword != "INCLUDE":
+            yield card
+        if card.keyword == "INCLUDE" or (card.keyword in ("NODE", "ELEMENT") and "INPUT" in card.options):
+            yield from _items(_included(card, path.parent, root, parents), root, parents, sizes)
+
+
+def _continues(text: str) -> bool:
+    return not text.startswith("*") and ("=" in text or text.upper().startswith("GENERATE"))
+
+
+def _card(row: Row) -> Card:
+    keyword, *options = row.fields
+    pairs = (option.partition("=") for option in options)
+    return Card(row, _bare(keyword[1:]), {_bare(key): value.strip() for key, _, value in pairs})
+
+
+def _bare(word: str) -> str:
+    return "".join(word.split()).upper()
+
+
+def _included(card: Card, folder: Path, root: Path, parents: tuple[Path, ...]) -> Path:
+    name = card.required("INPUT").replace("\\", "/")
+    try:
+        path = next(base / name for base in (folder, root) if (base / name).is_file())
+    except (StopIteration, OSError):
+        raise card.head.error(f"the included file {name[:200]!r} is not there.") from None
+    if path.resolve() in parents or len(parents) > 50:
+        raise card.head.error(f"{name} includes itself.")
+    return path

@@ -1,0 +1,208 @@
+"""The mesh and the sets of an Abaqus or CalculiX input deck, flat or in parts and instances."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from platefem.arrays import Array, Indices
+from platefem.mesh.geometry import place
+from platefem.mesh.io.cards import Card, Row, read_cards
+from platefem.mesh.io.raw import RawMesh, as_cells, as_edges
+from platefem.mesh.io.sets import Key, Sets
+
+_FACE = re.compile(r"(?:S|DS|STRI|M3D|R3D|SFM3D|CPS|CPE|CAX|DC2D)([34689])[A-Z5]*")
+_LINE = re.compile(r"(?:B|PIPE)[23](?P<order>[123])[A-Z]*|T[23]D(?P<nodes>[23])H?")
+_SOLID = re.compile(r"(?:[A-Z]*C|COH|F)3D\d.*|SC[68].*|CSS8")
+_GENERATORS = {"NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "SYSTEM"}
+_SILENT = {"HEADING", "PREPRINT", "ASSEMBLY", "ENDASSEMBLY", "ENDSTEP"}
+
+
+def read_inp(path: Path, scale: float) -> RawMesh:
+    """`scale` is metres per unit of the deck's coordinates."""
+    deck = _Deck(scale)
+    for instance, placement, card in _placed(read_cards(path)):
+        deck.read(card, instance, placement)
+    return deck.mesh()
+
+
+def _placed(cards: list[Card]) -> Iterator[tuple[str, Array, Card]]:
+    """Each card with its instance and that one's placement (3, 4); a part's cards come once for each instance."""
+    parts: dict[str, list[Card]] = {}
+    part: list[Card] | None = None
+    instance, placement = "", np.eye(3, 4)
+    for card in cards:
+        if card.keyword == "PART":
+            part = parts[card.required("NAME").upper()] = []
+        elif card.keyword in ("ENDPART", "ENDINSTANCE"):
+            part, instance, placement = None, "", np.eye(3, 4)
+        elif card.keyword == "INSTANCE":
+            if card.required("PART").upper() not in parts:
+                raise card.head.error(f"there is no part {card.options['PART']}.")
+            instance, placement = card.required("NAME"), _placement(card.rows)
+            yield from ((instance, placement, inner) for inner in parts[card.options["PART"].upper()])
+        elif part is not None:
+            part.append(card)
+        else:
+            yield instance, placement, card
+    if not any(card.keyword == "INSTANCE" for card in cards):
+        yield from ((name, np.eye(3, 4), card) for name, inner in parts.items() for card in inner)
+
+
+def _placement(rows: list[Row]) -> Array:
+    """A shift, then a turn about the line through two points."""
+    shift, turn = np.zeros(3), np.eye(3)
+    for row in rows:
+        values = np.array([row.real(word) for word in row.fields if word])
+        if len(values) == 3:
+            shift = values
+        elif len(values) == 7 and (length := np.linalg.norm(values[3:6] - values[:3])):
+            skew, angle = np.cross(np.eye(3), (values[3:6] - values[:3]) / length), np.radians(values[6])
+            turn = np.eye(3) + np.sin(angle) * skew + (1 - np.cos(angle)) * skew @ skew
+            shift = values[:3] + turn @ (shift - values[:3])
+        else:
+            raise row.error("an instance takes a shift (3 numbers), then a turn (two points and an angle).")
+    return np.column_stack([turn, shift])
+
+
+class _Deck:
+    """What the cards have defined so far. Nodes and elements go by their instance and number."""
+
+    def __init__(self, scale: float) -> None:
+        self.scale = scale
+        self.nodes: dict[Key, Array] = {}
+        self.elements: dict[Key, tuple[int, list[int], Row]] = {}  # dimension (0 if ignored), nodes, source
+        self.node_sets, self.element_sets = Sets("node"), Sets("element")
+        self.nodes_of_elements: list[tuple[Card, str]] = []
+        self.ignored: dict[str, None] = {}
+        self.not_shells: dict[str, None] = {}
+        self.beams = False
+
+    def read(self, card: Card, instance: str, placement: Array) -> None:
+        if card.keyword == "NODE":
+            self._read_nodes(card, instance, placement)
+        elif card.keyword == "ELEMENT":
+            self._read_elements(card, instance)
+        elif card.keyword == "NSET" and "ELSET" in card.options:
+            self.nodes_of_elements.append((card, instance))
+        elif card.keyword in ("NSET", "ELSET"):
+            (self.node_sets if card.keyword == "NSET" else self.element_sets).read(card, instance)
+        elif card.keyword in _GENERATORS and (card.rows or card.keyword != "SYSTEM"):
+            raise card.head.error(
+                f"*{card.keyword} is not supported. Export the mesh with every node and element listed."
+            )
+        elif card.keyword not in _SILENT:
+            self.ignored[card.head.fields[0].upper()[:40]] = None
+
+    def _read_nodes(self, card: Card, instance: str, placement: Array) -> None:
+        if card.options.get("SYSTEM", "R").upper() != "R":
+            raise card.head.error("only rectangular coordinates are supported. Export the nodes without SYSTEM=.")
+        numbers, scope = [], instance.upper()
+        for row in card.rows:
+            number, *words = row.fields
+            if not any(words):
+                raise row.error("a node needs its number and its coordinates, with commas between them.")
+            point = placement @ [*map(row.real, [*words, "", ""][:3]), 1.0] * self.scale
+            numbers.append(row.integer(number))
+            if (known := self.nodes.setdefault((scope, numbers[-1]), point)) is not point and (known != point).any():
+                raise row.error(f"node {number} is defined twice, at different places.")
+        if card.options.get("NSET"):
+            self.node_sets.add(instance, card.options["NSET"], {(scope, number) for number in numbers})
+
+    def _read_elements(self, card: Card, instance: str) -> None:
+        kind = card.required("TYPE").upper()
+        dimension, size = _element_type(kind)
+        if dimension == 0:
+            self.ignored[f"elements of type {kind[:40]}"] = None
+        elif kind.startswith(("CPE", "CAX", "R3D")):
+            self.not_shells[kind] = None
+        elif kind.startswith(("B", "PIPE")):
+            self.beams = True
+        keys: set[Key] = set()
+        numbers: list[int] = []
+        for row in card.rows:
+            numbers += [row.integer(word) for word in row.fields if word]
+            # An element goes on over the next line while it lacks nodes, or, of unknown size, after a comma.
+            if len(numbers) <= size if size else row.text.endswith(",") and row is not card.rows[-1]:
+                continue
+            if not numbers or (size and len(numbers) > size + (2 if kind[0] in "BP" else 1)):
+                raise row.error(f"an element of type {kind} takes its number and {size or 'its'} nodes.")
+            key = (instance.upper(), numbers[0])
+            if key in self.elements:
+                raise row.error(f"element {numbers[0]} is defined twice.")
+            self.elements[key] = (dimension, numbers[1 : 1 + size] if size else numbers[1:], row)
+            keys.add(key)
+            numbers = []
+        if numbers:
+            raise card.rows[-1].error(f"an element of type {kind} takes its number and {size} nodes.")
+        if card.options.get("ELSET"):
+            self.element_sets.add(instance, card.options["ELSET"], keys)
+
+    def mesh(self) -> RawMesh:
+        index = {key: number for number, key in enumerate(self.nodes)}
+        points = np.array(list(self.nodes.values())).reshape(-1, 3)
+        faces: dict[Key, int] = {}
+        by_size: dict[int, dict[int, list[int]]] = defaultdict(dict)
+        edges: dict[Key, Indices] = {}
+        for key, (dimension, numbers, row) in self.elements.items():
+            if dimension == 0:
+                continue
+            if missing := [number for number in numbers if (key[0], number) not in index]:
+                raise row.error(f"element {key[1]} uses node {missing[0]}, which is not defined.")
+            nodes = [index[key[0], number] for number in numbers]
+            if dimension == 3:
+                where = f", near {place(points[nodes].mean(axis=0))}," if nodes else ""
+                raise row.error(
+                    f"element {key[1]}{where} is a solid. platefem solves shells: mesh the mid-surfaces of the sheets."
+                )
+            if dimension == 2:
+                by_size[len(nodes)][faces.setdefault(key, len(faces))] = nodes
+            else:
+                edges[key] = _edge(points, nodes)
+        cells = np.empty((len(faces), 9), np.intp)
+        for block in by_size.values():
+            cells[list(block)] = as_cells(np.array(list(block.values())))
+
+        for card, instance in self.nodes_of_elements:
+            members = self.element_sets.members(instance, card.required("ELSET"), self.elements, card.head)
+            touched = {(key[0], number) for key in members for number in self.elements[key][1]}
+            self.node_sets.add(instance, card.required("NSET"), touched & index.keys())
+        surfaces, curves = {}, {}
+        for name, members in self.element_sets.groups(self.elements).items():
+            if chosen := sorted(faces[key] for key in members if key in faces):
+                surfaces[name] = np.array(chosen)
+            if lines := [edges[key] for key in sorted(members) if key in edges]:
+                curves[name] = np.array(lines)
+        node_sets = {
+            name: np.array(sorted(index[key] for key in members), np.intp)
+            for name, members in self.node_sets.groups(self.nodes).items()
+        }
+        labels = np.array([number for _, number in faces], np.intp)
+        return RawMesh(points, cells, labels, surfaces, curves, node_sets=node_sets, notes=tuple(self._notes()))
+
+    def _notes(self) -> Iterator[str]:
+        if self.ignored:
+            yield f"only the mesh and its sets are read; ignored: {', '.join(self.ignored)}."
+        if self.not_shells:
+            yield f"elements of type {', '.join(self.not_shells)} are taken as shells."
+        if self.beams:
+            yield "beam elements only mark curves, unless design.beams gives their set a profile."
+
+
+def _element_type(kind: str) -> tuple[int, int]:
+    """Dimension (0 for a type of no use here) and number of nodes (0 if it does not matter)."""
+    if face := _FACE.fullmatch(kind):
+        return 2, int(face[1])
+    if line := _LINE.fullmatch(kind):
+        return 1, int(line["nodes"] or (3 if line["order"] == "2" else 2))
+    return (3 if _SOLID.fullmatch(kind) else 0), 0
+
+
+def _edge(points: Array, nodes: list[int]) -> Indices:
+    """End, end, middle. Writers disagree on where the middle node goes, so the ends are the two farthest apart."""
+    if len(nodes) == 3:
+        opposite = np.linalg.norm(points[np.roll(nodes, 1)] - points[np.roll(nodes, -1)], axis=1)
+        nodes.append(nodes.pop(int(opposite.argmax())))
+    return as_edges(np.array([nodes]))[0]

@@ -1,0 +1,1 @@
+"""From a Solution to the records of a result."""

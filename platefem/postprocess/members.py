@@ -1,0 +1,62 @@
+"""Each section and beam of a Model as a set of points with stresses: what maxima and safety factors are taken over."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from platefem.arrays import Array, Indices
+from platefem.fem.model.loads import Loads
+from platefem.fem.model.model import Model
+from platefem.fem.solver.solution import Solution
+from platefem.fem.solver.stress_recovery import StressPoints
+from platefem.materials import Material
+from platefem.postprocess.hot_spots import Peak, Samples, samples, singular_nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """Section or beam `number`. Its first points are its `nodes`; a section has `samples`, which may add more."""
+
+    part: str
+    material: Material
+    number: int
+    nodes: Indices
+    at: Array
+    samples: Samples | None
+
+    def stress(self, solution: Solution) -> Array:
+        """(points, faces or fibres, 3)"""
+        if self.samples:
+            return self.samples.of(solution.stresses.shell)
+        fibres = solution.stresses.beams[self.number]
+        return fibres.reshape(-1, *fibres.shape[2:])
+
+    def plastic_strain(self, solution: Solution) -> Array:
+        if self.samples:
+            return np.maximum(self.samples.of(solution.stresses.plastic_strain), 0.0)
+        return np.zeros(len(self.at))
+
+    def peaks(self, values: Array) -> list[Peak]:
+        """The nominal peak of `values` (points,), then the structural value at each hot spot."""
+        return self.samples.peaks(values) if self.samples else [Peak(float(values.max()), int(values.argmax()), None)]
+
+    def place(self, peak: Peak) -> Array:
+        return peak.spot.at if peak.spot else self.at[peak.sample]
+
+
+def members_of(model: Model, stress_points: StressPoints, loads: list[Loads], hot_spot_length: float) -> list[Member]:
+    singular = singular_nodes(model, stress_points, loads)
+    members = []
+    for number, section in enumerate(model.sections):
+        nodes = stress_points.node[stress_points.section == number]
+        if len(nodes):
+            points = samples(model, stress_points, singular, number, hot_spot_length)
+            members.append(Member(section.part, section.material, number, nodes, points.at, points))
+    for number, beam in enumerate(model.beams):
+        nodes = model.mesh.curves[beam.group].ravel()
+        members.append(Member(beam.part, beam.material, number, nodes, model.mesh.points[nodes] + beam.offset, None))
+    return members
+
+
+def by_part(members: list[Member]) -> dict[str, list[Member]]:
+    return {part: [m for m in members if m.part == part] for part in dict.fromkeys(m.part for m in members)}

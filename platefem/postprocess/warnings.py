@@ -1,0 +1,63 @@
+"""Warnings that a solved state is outside what its analysis assumes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from platefem.fem.solver.solution import Solution
+from platefem.inputs import mm, mpa
+from platefem.mesh.geometry import place
+from platefem.postprocess.members import Member
+from platefem.results.state import StateResult
+
+SMALL_STRAIN = 0.1
+CLOSE_TO_BUCKLING = 1.2
+
+
+def state_warnings(
+    solution: Solution, result: StateResult, parts: dict[str, list[Member]], large: bool, plastic: bool
+) -> Iterator[str]:
+    """Sentences that follow `State "name": `."""
+    if solution.instability:
+        yield (
+            f"{solution.instability}. The result is a stable state beyond that point; a real part, never perfect, "
+            "gives way earlier and may settle in another shape."
+        )
+    elif result.buckling_factor is not None and result.buckling_factor < 1:
+        yield (
+            f"the structure buckles at {100 * result.buckling_factor:.3g} % of this load in linear theory, which "
+            "does not show it. Set analysis.large_deflection = true."
+        )
+    elif result.buckling_factor is not None and result.buckling_factor < CLOSE_TO_BUCKLING:
+        yield (
+            f"the buckling factor is only {result.buckling_factor:.3g}. A real part, never perfect, is likely to "
+            "wrinkle or buckle at this load."
+        )
+    for name, contact in result.contacts.items():
+        yield f'"{name}" is in contact near {place(np.array(contact.at))}, with a force of {contact.force:.4g} N.'
+    for name, members in parts.items():
+        part, material = result.parts[name], members[0].material
+        strength = min((m.material.yield_strength for m in members if m.material.yield_strength), default=np.inf)
+        if part.max_von_mises > strength and not (plastic and members[0].samples):
+            cure = "Beams stay elastic." if plastic else "Set analysis.plasticity = true to see the permanent set."
+            yield (
+                f'the stress in "{name}" reaches {mpa(part.max_von_mises)}, above its yield strength of '
+                f"{mpa(strength)}, near {place(np.array(part.max_von_mises_at))}. {cure}"
+            )
+        if part.max_plastic_strain and material.curve:
+            strains = material.curve[0]
+            limit, what = min(
+                (SMALL_STRAIN, "the range of small-strain theory"),
+                (np.log1p(material.uniform_elongation or np.inf), "the material's uniform elongation"),
+                (strains[-1] or np.inf, "the end of its hardening curve, which is taken as level from there"),
+            )
+            if part.max_plastic_strain > limit:
+                yield f'the plastic strain in "{name}" reaches {100 * part.max_plastic_strain:.3g} %, past {what}.'
+        if not large and members[0].samples:
+            thickness = solution.model.thickness[solution.model.face_section == members[0].number].max()
+            moved = np.linalg.norm(solution.displacement[members[0].nodes], axis=1).max()
+            if moved > thickness:
+                yield (
+                    f'"{name}" moves {mm(moved)}, more than its thickness, where linear theory can be far off. '
+                    "Set analysis.large_deflection = true."
+                )

@@ -1,0 +1,224 @@
+"""A result as sentences and small tables of plain text, for the terminal, the report and Jupyter alike."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from platefem.formatting import NONE, number, symbol
+from platefem.results.measures import measure_of
+from platefem.results.record import Point
+from platefem.results.result import Result
+from platefem.results.safety import HIGHEST_FACTOR, Safety, Verdict
+
+MOST_STATES_ACROSS = 4
+
+# What the fixed tables show, or what only a figure can. Anything else in a state gets a table of its own.
+_SHOWN = {"parts", "probes", "contacts", "joints", "buckling_factor", "buckling_at", "instability"}
+_SHOWN_OF_CAVITY = {"name", "gauge_pressure", "absolute_pressure", "volume", "temperature", "gap"}
+_SERIES = {"profile", "history", "forces", "positions", "bands", "points"}
+
+# In these tables, finer units than the customary ones.
+_FINER = {"fraction": "%", "area": "mm^2", "line load": "N/mm", "mass flow": "kg/h"}
+_LARGER = {"kPa": (1e6, "MPa"), "N": (1e4, "kN"), "Pa": (1e4, "kPa")}  # from this SI value on, this unit
+
+
+class TextTable(NamedTuple):
+    """Rows of text. A heading is a name, then its unit on a second line. The first `labels` columns are words."""
+
+    title: str
+    headings: list[str]
+    rows: list[list[str]]
+    labels: int = 1
+
+
+def verdict(result: Result) -> tuple[str, str]:
+    """The lowest safety factor, and a sentence on its part, place, limit and states."""
+    safety = result.safety
+    if safety.factor is None:
+        return "No safety factor", "No part of this case is judged against a strength."
+    if safety.factor >= HIGHEST_FACTOR:
+        return "No safety factor", "No part that is judged against a strength is loaded."
+    spot = next((x for x in safety.hot_spots if (x.factor, x.part) == (safety.factor, safety.part)), None)
+    where = f", at ({place(safety.at)}) mm" if safety.at else ""
+    detail = f"Part {safety.part}{where}. Limit: {safety.limit}, {_when(safety)}."
+    if spot:
+        detail += f" It is a hot spot ({spot.cause}); away from hot spots, {factor(safety.nominal_factor)}."
+    return f"Safety factor {factor(safety.factor)}{': NOT SAFE' * (safety.factor < 1)}", detail
+
+
+def tables(result: Result) -> list[TextTable]:
+    """Every table that has something to show."""
+    found = [*_cavities(result), *_parts(result), *_safety(result.safety), *_forces(result), *_sections(result)]
+    return [table for table in map(_without_empty_columns, found) if table.rows]
+
+
+def footnotes(result: Result) -> list[str]:
+    notes = []
+    known = {part: mass for part, mass in result.mass.parts.items() if mass is not None}
+    if known:
+        total = "" if result.mass.total is None else f"{number(result.mass.total)} kg"
+        each = ", ".join(f"{part} {number(mass)} kg" for part, mass in known.items())
+        notes.append(f"Mass: {total} ({each})." if total and len(known) > 1 else f"Mass: {total or each}.")
+    if (mesh := result.mesh).unknowns:
+        mirrors = f", mirrored in {' and '.join(mesh.mirrors)}" * bool(mesh.mirrors)
+        notes.append(f"Mesh: {mesh.elements:,} elements, {mesh.unknowns:,} unknowns{mirrors}.")
+    return notes
+
+
+def factor(value: float | None) -> str:
+    """Three digits, but never so rounded that a part that fails reads 1.00."""
+    if value is None or value >= HIGHEST_FACTOR:
+        return NONE
+    return f"{value:.0f}" if value >= 99.95 else f"{min(value, 0.999) if value < 1 else value:#.3g}"
+
+
+def place(at: Point | None) -> str:
+    """x, y, z in mm."""
+    return ", ".join(number(round(x, 5), "mm") for x in at) if at else NONE
+
+
+def _when(found: Safety | Verdict) -> str:
+    names = " and ".join(f'"{name}"' for name in found.states)
+    return f"between states {names}" if len(found.states) > 1 else f"in state {names}"
+
+
+def _table(
+    title: str, labels: list[str], columns: Mapping[str, tuple[str, str]], rows: Iterable[Sequence]
+) -> TextTable:
+    """`columns` gives each heading's attribute and unit. A row is its labels, then the record to read."""
+
+    def cell(record: Any, name: str, unit: str) -> str:
+        value = getattr(record, name, None)
+        return place(value) if isinstance(value, tuple) else number(value, unit)
+
+    headings = [*labels, *(f"{heading}\n{symbol(unit)}" for heading, (_, unit) in columns.items())]
+    body = [[*names, *(cell(record, *column) for column in columns.values())] for *names, record in rows]
+    return TextTable(title, headings, body, len(labels))
+
+
+def _each(result: Result, section: str) -> list[tuple[Any, ...]]:
+    return [(name, *item) for name, state in result.states.items() for item in getattr(state, section).items()]
+
+
+def _cavities(result: Result) -> Iterator[TextTable]:
+    rows = [(name, cavity.name, cavity) for name, state in result.states.items() for cavity in state.cavities]
+    gas = {
+        "temperature": ("temperature", "degC"),
+        "gauge": ("gauge_pressure", "Pa"),
+        "absolute": ("absolute_pressure", "kPa"),
+        "volume": ("volume", "L"),
+    }
+    yield _table("Cavity pressure", ["state", "cavity"], gas, rows)
+    gaps = {key.replace("_", " "): (key, "mm") for key in ("min", "mean", "max", "centre", "harmonic_mean")}
+    yield _table("Gap", ["state", "cavity"], gaps, [(*names, cavity.gap) for *names, cavity in rows if cavity.gap])
+
+
+def _parts(result: Result) -> Iterator[TextTable]:
+    rows = _each(result, "parts")
+    moved = {"centre": ("centre_deflection", "mm"), "max": ("max_deflection", "mm"), "at": ("max_deflection_at", "mm")}
+    yield _table("Deflection along z", ["state", "part"], moved, rows)
+    stresses = {
+        "centre\nvon Mises": ("centre_von_mises", "MPa"),
+        "max\nvon Mises": ("max_von_mises", "MPa"),
+        "centre\nprincipal": ("centre_principal", "MPa"),
+        "max\nprincipal": ("max_principal", "MPa"),
+    }
+    if any(part.max_plastic_strain for *_, part in rows):
+        stresses["plastic\nstrain"] = ("max_plastic_strain", "%")
+    yield _table("Stress", ["state", "part"], stresses, rows)
+    probes = [
+        [state, name, *(number(x, "mm") for x in probe.displacement)] for state, name, probe in _each(result, "probes")
+    ]
+    yield TextTable("Probes", ["state", "point", "ux\nmm", "uy\nmm", "uz\nmm"], probes, 2)
+
+
+def _safety(safety: Safety) -> Iterator[TextTable]:
+    rows = [
+        [name, x.limit, " / ".join(x.states), factor(x.factor), factor(x.nominal_factor), place(x.at)]
+        for name, x in safety.parts.items()
+    ]
+    yield TextTable("Safety by part", ["part", "limit", "states", "factor", "nominal", "at\nmm"], rows, 3)
+    # The spots come lowest first, and a weld or a row of tubes has many alike.
+    alike: dict[tuple[str, str], list[Verdict]] = {}
+    for spot in safety.hot_spots:
+        alike.setdefault((spot.part, spot.cause), []).append(spot)
+    rows = [[*key, x[0].limit, factor(x[0].factor), place(x[0].at)] for key, x in alike.items()]
+    yield TextTable("Hot spots, the worst of each kind", ["part", "cause", "limit", "factor", "at\nmm"], rows, 3)
+
+
+def _forces(result: Result) -> Iterator[TextTable]:
+    rows = [
+        [
+            name,
+            factor(state.buckling_factor),
+            place(state.buckling_at),
+            number(state.instability.load_fraction if state.instability else None, "%", 3),
+        ]
+        for name, state in result.states.items()
+        if state.buckling_factor is not None or state.instability
+    ]
+    yield TextTable("Buckling", ["state", "factor", "at\nmm", "gives way at\n% of the load"], rows)
+    contacts = {"force": ("force", "N"), "area": ("area", "mm^2"), "max": ("max_pressure", "MPa"), "at": ("at", "mm")}
+    yield _table("Contact", ["state", "contact"], contacts, _each(result, "contacts"))
+    joints = {
+        "force": ("force", "N"),
+        "max pull": ("max_pull", "N/mm"),
+        "max load": ("max_line_load", "N/mm"),
+        "at": ("max_line_load_at", "mm"),
+    }
+    yield _table("Joints", ["state", "joint"], joints, _each(result, "joints"))
+
+
+def _sections(result: Result) -> Iterator[TextTable]:
+    """Whatever else the states hold: a table a section, a row a value, a column a state."""
+    sections: dict[str, dict[str, dict[str, Any]]] = {}
+    homes: dict[str, str] = {}  # the path of each section
+    for name, state in result.states.items():
+        own = [(key, key, x) for key, x in state.model_dump(exclude={*_SHOWN, "cavities"}).items()]
+        for cavity in state.cavities:
+            more = cavity.model_dump(exclude=_SHOWN_OF_CAVITY).items()
+            own += [(f"{cavity.name}: {key}", f"cavities.*.{key}", x) for key, x in more]
+        for title, home, values in own:
+            if not isinstance(values, dict | list):
+                title, home, values = "other", "", {home: values}
+            homes[title] = f"states.*.{home}".rstrip(".")
+            for path, value in _leaves(values):
+                sections.setdefault(title, {}).setdefault(path, {})[name] = value
+    for title, values in sections.items():
+        names = [name for name in result.states if any(name in row for row in values.values())]
+        for start in range(0, len(names), MOST_STATES_ACROSS):
+            shown = names[start : start + MOST_STATES_ACROSS]
+            rows = [_row(homes[title], path, [row.get(name) for name in shown]) for path, row in values.items()]
+            yield TextTable(title[0].upper() + title[1:].replace("_", " "), ["", "unit", *shown], rows, 2)
+
+
+def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict | list | tuple) and not path.endswith(("_at", ".at")):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            if key not in _SERIES:
+                yield from _leaves(inner, f"{path}.{key}" if path else str(key))
+    elif value is not None:
+        yield path, value
+
+
+def _row(section: str, path: str, values: list[Any]) -> list[str]:
+    sample = next((value for value in values if value is not None), None)
+    measure = measure_of(f"{section}.{path}") if isinstance(sample, float) else None
+    unit = "mm" if isinstance(sample, tuple) else _FINER.get(measure.name, measure.unit) if measure else ""
+    if unit in _LARGER and max(abs(value or 0) for value in values) >= _LARGER[unit][0]:
+        unit = _LARGER[unit][1]
+
+    def cell(value: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, str | int):
+            return str(value)
+        return place(value) if isinstance(value, tuple) else number(value, unit)
+
+    return [path.replace(".", ": ").replace("_", " "), symbol(unit), *map(cell, values)]
+
+
+def _without_empty_columns(table: TextTable) -> TextTable:
+    kept = [i for i in range(len(table.headings)) if i < table.labels or any(row[i] != NONE for row in table.rows)]
+    return table._replace(
+        headings=[table.headings[i] for i in kept], rows=[[row[i] for i in kept] for row in table.rows]
+    )

@@ -1,0 +1,1 @@
+"""One case: load it, solve it, read the result and save it."""

@@ -1,0 +1,82 @@
+"""A result in a folder, and back."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from platefem.errors import InputError
+from platefem.export.bundle import bundle, file_stems
+from platefem.export.fields_file import check_format, read_fields, write_fields
+from platefem.export.files import write_gap_bands, write_gap_grid, write_vtu
+from platefem.results.result import FORMAT, Result
+from platefem.results.sizing import Check
+from platefem.text import read_text
+from platefem.version import __version__
+
+NUMBERS, FIELDS, REPORT = "result.json", "fields.npz", "report.html"
+
+
+def save(result: Result, folder: str | os.PathLike[str]) -> None:
+    """Write result.json, report.html, the fields, a VTU a state and each gap as CSV, in place of an earlier run's."""
+    if not isinstance(result, Result):
+        raise InputError(f"save needs a Result, not {type(result).__name__}. Make one with platefem.run.")
+    save_with(result, Path(folder), {})
+
+
+def save_with(result: Result, folder: Path, texts: Mapping[str, str], checks: Sequence[Check] = ()) -> None:
+    """`texts` are more files of the same run, by name. The report's verdict takes in the `checks`."""
+    from platefem.report.page import result_page
+
+    fields, numbers = result.fields, result.model_dump_json(indent=2)
+    stems = file_stems(fields.states if fields else ())
+    with bundle(folder, {"states": stems, "parts": list(fields.parts if fields else ())}) as new:
+        for name, text in {NUMBERS: numbers, REPORT: result_page(result, checks), **texts}.items():
+            (new / name).write_text(text, encoding="utf-8")
+        if fields:
+            write_fields(fields, new / FIELDS, _identity(json.loads(numbers)))
+        for state, stem in stems.items():
+            write_vtu(fields, state, new / f"state-{stem}.vtu")
+            for number, cavity in enumerate(result.states[state].cavities):
+                if cavity.gap:
+                    write_gap_grid(result.gap_field(state, number), new / f"gap-{number}-grid-{stem}.csv")
+                    write_gap_bands(cavity.gap, new / f"gap-{number}-bands-{stem}.csv")
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open a saved folder, or a result's JSON file. The fields come too, if they lie beside it."""
+    file = Path(path) / NUMBERS if Path(path).is_dir() else Path(path)
+    data = _read(file)
+    try:
+        result = Result.model_validate(data)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        version = data.get("version", __version__)
+        cure = "Run the case again" if version == __version__ else f"It is from platefem {version}: open it with that"
+        raise InputError(f"{file}: {'.'.join(map(str, fault['loc']))}: {fault['msg']}. {cure}.") from None
+    if not (stored := file.with_name(FIELDS)).exists():
+        return result
+    if fields := read_fields(stored, _identity(data)):
+        return result.model_copy(update={"fields": fields})
+    warning = f"{FIELDS} is from another run than {file.name}, so this result has no fields."
+    return result.model_copy(update={"warnings": [*result.warnings, warning]})
+
+
+def _read(file: Path) -> dict[str, Any]:
+    try:
+        data = json.loads(read_text(file))
+    except (json.JSONDecodeError, RecursionError):
+        data = None
+    if not (isinstance(data, dict) and isinstance(data.get("format"), int) and "trials" not in data):
+        raise InputError(f"{file}: is not the result of a run. Name a {NUMBERS}, or the folder that holds one.")
+    check_format(file, data["format"], FORMAT)
+    return {key: value for key, value in data.items() if key not in ("convergence", "fields")}
+
+
+def _identity(data: dict[str, Any]) -> str:
+    """The same for the same numbers, however their file is laid out."""
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()

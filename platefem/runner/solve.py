@@ -1,0 +1,159 @@
+"""From a case to the Solution of each of its states."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from platefem.designs.case import Case
+from platefem.designs.common.structure import Layout, Structure
+from platefem.errors import PlatefemError
+from platefem.fem.model.loads import Loads
+from platefem.fem.solver.imperfection import imperfect
+from platefem.fem.solver.instability import NotSymmetric
+from platefem.fem.solver.solution import Solution
+from platefem.fem.solver.solver import Solver
+from platefem.mesh.gap_field import GapField
+from platefem.postprocess.cavities import gap_fields
+from platefem.runner.coupling import GapsAt, Heating, built_gaps
+from platefem.runner.further import allowable_pressure, rated
+from platefem.thermal.coupling import Coupled, Temperatures, ThermalModel, couple
+
+if TYPE_CHECKING:
+    from platefem.thermal.efficiency import Rating
+
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedCase:
+    """`rest` is the part unloaded after its last state, if a proof test has left it with residual stress.
+
+    For a state with a thermal model, `coupled` has the temperatures found,
+    `allowable` and `ratings` answer the design's further analyses, which may leave `warnings`.
+    """
+
+    layout: Layout
+    solver: Solver
+    solutions: dict[str, Solution]
+    rest: Solution | None
+    coupled: dict[str, Coupled]
+    allowable: float | None
+    ratings: "dict[str, Rating]"
+    warnings: list[str]
+
+
+def solve_case(
+    case: Case, design: Structure, thermal: Mapping[str, ThermalModel] | None = None, progress: Progress | None = None
+) -> SolvedCase:
+    """Solve every state on one mesh, with the mirror planes that the loads and the solution respect."""
+    analysis = case.analysis
+    layout = design.layout(case.states, analysis)
+    loads = {name: design.loads(state) for name, state in case.states.items()}
+    keep = analysis.symmetry and not analysis.imperfection
+    broken = [axis for axis in "xy" if not (keep and all(state.symmetric_about(axis) for state in loads.values()))]
+    model = layout.model.unfolded(tuple(broken))
+    if analysis.imperfection:
+        model = imperfect(model, list(loads.values()), analysis.imperfection)
+    solver = Solver(
+        model,
+        large_deflection=analysis.large_deflection,
+        plasticity=analysis.plasticity,
+        post_buckling=analysis.post_buckling,
+    )
+    try:
+        return _States(case, design, solver, thermal or {}, progress).solved(layout, loads)
+    except NotSymmetric:
+        return _States(case, design, solver.unfolded(), thermal or {}, progress).solved(layout, loads)
+
+
+@contextmanager
+def in_state(name: str) -> Iterator[None]:
+    """Name the state in any error."""
+    try:
+        yield
+    except PlatefemError as error:
+        error.args = (f'State "{name}": {error}',)
+        raise
+
+
+class _States:
+    def __init__(
+        self,
+        case: Case,
+        design: Structure,
+        solver: Solver,
+        thermal: Mapping[str, ThermalModel],
+        progress: Progress | None,
+    ) -> None:
+        self.case, self.design, self.thermal, self.progress = case, design, thermal, progress
+        self.analysis = case.analysis
+        self.coupled: dict[str, Coupled] = {}
+        self.reheated: dict[str, GapsAt] = {}
+        self.solver = solver
+
+    def solved(self, layout: Layout, loads: Mapping[str, Loads]) -> SolvedCase:
+        states: Mapping[str, Any] = self.case.states
+        wanted = self.design.reports_buckling if self.analysis.buckling is None else self.analysis.buckling
+        solutions, last = {}, None
+        for name, state in states.items():
+            with in_state(name):
+                thermal = self.thermal.get(name) or self.design.thermal_model(state)
+                if thermal:
+                    solution = self._coupled(name, last, thermal)
+                    solution = self.solver.with_buckling(solution) if wanted else solution
+                else:
+                    solution = self._solve(name, loads[name], last, wanted)
+            solutions[name] = solution
+            last = solution if self.analysis.plasticity else None
+        rest = None
+        if last and sum(not state.proof_test for state in states.values()) == 1 < len(states):
+            with in_state("unloaded"):
+                rest = self._solve("unloaded", self.solver.no_loads(), last)
+        model, load = self.solver.model, self.design.allowable_load()
+        allowable, warnings = allowable_pressure(load, model, self.analysis) if load else (None, [])
+        ratings = dict(self._ratings(solutions))
+        return SolvedCase(
+            replace(layout, model=model), self.solver, solutions, rest, self.coupled, allowable, ratings, warnings
+        )
+
+    def _ratings(self, solutions: Mapping[str, Solution]) -> "Iterator[tuple[str, Rating]]":
+        for name, gaps_at in self.reheated.items():
+            test = None if name in self.thermal else self.design.efficiency_test(self.case.states[name])
+            if test and (gap := gap_fields(solutions[name])[0]):
+                with in_state(name):
+                    rating = rated(test, gap, gaps_at)
+                yield name, rating
+
+    def _solve(self, name: str, loads: Loads, after: Solution | None, buckling: bool = False) -> Solution:
+        progress = self.progress
+        return self.solver.solve(
+            loads, after, buckling=buckling, progress=progress and (lambda fraction: progress(name, fraction))
+        )
+
+    def _coupled(self, name: str, before: Solution | None, thermal: ThermalModel) -> Solution:
+        solve = partial(self._solve, name)
+        heating = Heating(self.design, self.case.states[name], solve, before, not self.analysis.plasticity, None)
+        self.coupled[name] = couple(heating.gaps_at, thermal, built_gaps(self.solver), parts=self.design.parts)
+        assert heating.last is not None
+        self.reheated[name] = self._reheated(name, heating)
+        return heating.last
+
+    def _reheated(self, name: str, heating: Heating) -> GapsAt:
+        """The state's gaps at other temperatures, at which the part may lose the symmetry that the case kept."""
+        current = [heating]
+
+        def gaps_at(temperatures: Temperatures) -> list[GapField]:
+            try:
+                return current[0].gaps_at(temperatures)
+            except NotSymmetric:
+                if heating.before:
+                    raise
+                whole = _States(self.case, self.design, self.solver.unfolded(), {}, self.progress)
+                current[0] = Heating(
+                    self.design, heating.state, partial(whole._solve, name), None, heating.elastic, None
+                )
+                return current[0].gaps_at(temperatures)
+
+        return gaps_at
