@@ -18,6 +18,7 @@ from platefem.mesh.gap_field import GapField
 from platefem.postprocess.cavities import gap_fields
 from platefem.runner.coupling import GapsAt, Heating, built_gaps
 from platefem.runner.further import allowable_pressure, rated
+from platefem.runner.layout import layout_of
 from platefem.thermal.coupling import Coupled, Temperatures, ThermalModel, couple
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def solve_case(
 ) -> SolvedCase:
     """Solve every state on one mesh, with the mirror planes that the loads and the solution respect."""
     analysis = case.analysis
-    layout = design.layout(case.states, analysis)
+    layout = layout_of(design, case.states, analysis)
     loads = {name: design.loads(state) for name, state in case.states.items()}
     keep = analysis.symmetry and not analysis.imperfection
     broken = [axis for axis in "xy" if not (keep and all(state.symmetric_about(axis) for state in loads.values()))]

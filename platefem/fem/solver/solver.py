@@ -8,6 +8,7 @@ import numpy as np
 from platefem.arrays import Array
 from platefem.constants import ATMOSPHERE
 from platefem.errors import InputError, SolutionError
+from platefem.fem.elements.batches import element_terms
 from platefem.fem.elements.contact import ContactPair, cavity_contact, contact_pair
 from platefem.fem.elements.gap_elements import GapElements, pillar_elements, spring_elements
 from platefem.fem.model.dof_map import DofMap
@@ -20,7 +21,7 @@ from platefem.fem.solver.load_stepping import LoadPath
 from platefem.fem.solver.newton import Newton
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.stress_recovery import Recovery
-from platefem.fem.solver.system import Residual, System, element_terms
+from platefem.fem.solver.system import Residual, System
 from platefem.limits import check_limit
 from platefem.mesh.geometry import place
 

@@ -1,6 +1,6 @@
 """A Model as equations: the sum of its terms, and the gas law of each sealed cavity."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,9 +10,9 @@ import numpy as np
 from platefem.arrays import Array, Indices, Mask
 from platefem.fem.elements.beam import Beams
 from platefem.fem.elements.gap_elements import GapElements
-from platefem.fem.elements.pressure import Pressures, Swept, closing_strips
+from platefem.fem.elements.pressure import Pressures, Swept
 from platefem.fem.elements.shell import Shells
-from platefem.fem.elements.term import CHUNK, Configuration, Response, Tangent, Term, chunks
+from platefem.fem.elements.term import Configuration, Response, Tangent, Term
 from platefem.fem.model.dof_map import DofMap, Parity
 from platefem.fem.model.load_arrays import LoadArrays
 from platefem.fem.model.rotations import composed, spin_stiffness
@@ -21,7 +21,6 @@ from platefem.fem.solver.factorisation import Factor, Factoriser
 from platefem.fem.solver.gas_law import GasLaw, gas_law, gas_stabilises, next_pressure
 from platefem.fem.solver.rigid_modes import RigidModes
 from platefem.fem.solver.threads import in_threads
-from platefem.mesh.shapes import Shape
 
 History = dict[int, Any]  # by the number of the term
 
@@ -46,36 +45,6 @@ class Residual:
     @property
     def history(self) -> History:
         return {number: response.history for number, response in enumerate(self.responses) if response.history}
-
-
-def element_terms(dof_map: DofMap, plastic: bool) -> list[Term]:
-    """The shells, then the beams, then the pressure on every face."""
-    model = dof_map.model
-    mesh = model.mesh
-    # Faces on rigid offsets cost more to assemble, so they are kept out of the others' batches.
-    on_offsets = np.append(dof_map.is_offset, False)[mesh.faces].max(axis=1)
-
-    def batches(faces: Indices, lighter: int = 1) -> Iterator[tuple[Shape, Indices, Indices, Array]]:
-        for kind in (faces[~on_offsets[faces]], faces[on_offsets[faces]]) if len(faces) > CHUNK else (faces,):
-            for shape, numbers, nodes in mesh.blocks(kind):
-                for part in chunks(len(numbers), lighter):
-                    yield shape, numbers[part], nodes[part], mesh.points[nodes[part]]
-
-    terms: list[Term] = []
-    for material in dict.fromkeys(section.material for section in model.sections):
-        numbers = [number for number, section in enumerate(model.sections) if section.material == material]
-        for shape, faces, nodes, X in batches(np.flatnonzero(np.isin(model.face_section, numbers))):
-            terms.append(Shells(shape, faces, nodes, X, model.thickness[faces, : shape.size], material, plastic))
-    for number, beam in enumerate(model.beams):
-        nodes = mesh.curves[beam.group]
-        terms.append(Beams(number, beam, nodes, mesh.points[nodes], model.share(mesh.points[nodes[:, 2]])))
-    sides = np.zeros((len(mesh.faces), len(model.cavities)))
-    for number, cavity in enumerate(model.cavities):
-        for wall in cavity.walls:
-            sides[mesh.surfaces[wall.group], number] += wall.side
-    for shape, faces, nodes, X in batches(np.arange(len(mesh.faces)), lighter=4):
-        terms.append(Pressures(shape, faces, nodes, X, sides[faces]))
-    return [*terms, *closing_strips(dof_map, sides)]
 
 
 class System:

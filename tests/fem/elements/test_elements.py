@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from shells import marked, model, node, sheet, solve, stress_at, triangulated
 
+from platefem.fem.elements.batches import element_terms
 from platefem.fem.elements.term import Configuration, Tangent
 from platefem.fem.model.dof_map import DofMap
 from platefem.fem.model.load_arrays import unloaded
 from platefem.fem.model.model import DOFS, Beam, Section
 from platefem.fem.model.profiles import bar, tube
 from platefem.fem.model.rotations import rotation_change
-from platefem.fem.solver.system import System, element_terms
+from platefem.fem.solver.system import System
 from platefem.materials import Material
 from platefem.mesh.generate.grid import joined, patch
 from platefem.mesh.topology import edges_where

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from shells import model, sheet, solve
 
+from platefem.fem.elements.batches import element_terms
 from platefem.fem.elements.gap_elements import spring_elements
 from platefem.fem.elements.stress import von_mises
 from platefem.fem.elements.term import Tangent
@@ -18,7 +19,7 @@ from platefem.fem.model.profiles import bar
 from platefem.fem.model.rotations import rotation_change
 from platefem.fem.solver.newton import Newton
 from platefem.fem.solver.solver import Solver
-from platefem.fem.solver.system import System, element_terms
+from platefem.fem.solver.system import System
 from platefem.materials import Material
 from platefem.mesh.generate.grid import together
 from platefem.mesh.mirror import flipped

@@ -1,0 +1,43 @@
+"""A Model's shells, beams and pressures, in batches of like elements."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from platefem.arrays import Array, Indices
+from platefem.fem.elements.beam import Beams
+from platefem.fem.elements.pressure import Pressures, closing_strips
+from platefem.fem.elements.shell import Shells
+from platefem.fem.elements.term import CHUNK, Term, chunks
+from platefem.fem.model.dof_map import DofMap
+from platefem.mesh.shapes import Shape
+
+
+def element_terms(dof_map: DofMap, plastic: bool) -> list[Term]:
+    """The shells, then the beams, then the pressure on every face."""
+    model = dof_map.model
+    mesh = model.mesh
+    # Faces on rigid offsets cost more to assemble, so they are kept out of the others' batches.
+    on_offsets = np.append(dof_map.is_offset, False)[mesh.faces].max(axis=1)
+
+    def batches(faces: Indices, lighter: int = 1) -> Iterator[tuple[Shape, Indices, Indices, Array]]:
+        for kind in (faces[~on_offsets[faces]], faces[on_offsets[faces]]) if len(faces) > CHUNK else (faces,):
+            for shape, numbers, nodes in mesh.blocks(kind):
+                for part in chunks(len(numbers), lighter):
+                    yield shape, numbers[part], nodes[part], mesh.points[nodes[part]]
+
+    terms: list[Term] = []
+    for material in dict.fromkeys(section.material for section in model.sections):
+        numbers = [number for number, section in enumerate(model.sections) if section.material == material]
+        for shape, faces, nodes, X in batches(np.flatnonzero(np.isin(model.face_section, numbers))):
+            terms.append(Shells(shape, faces, nodes, X, model.thickness[faces, : shape.size], material, plastic))
+    for number, beam in enumerate(model.beams):
+        nodes = mesh.curves[beam.group]
+        terms.append(Beams(number, beam, nodes, mesh.points[nodes], model.share(mesh.points[nodes[:, 2]])))
+    sides = np.zeros((len(mesh.faces), len(model.cavities)))
+    for number, cavity in enumerate(model.cavities):
+        for wall in cavity.walls:
+            sides[mesh.surfaces[wall.group], number] += wall.side
+    for shape, faces, nodes, X in batches(np.arange(len(mesh.faces)), lighter=4):
+        terms.append(Pressures(shape, faces, nodes, X, sides[faces]))
+    return [*terms, *closing_strips(dof_map, sides)]
