@@ -28,11 +28,14 @@ class Buckling:
     """The `factor` on the present stresses and pressures at which the structure, as it now stands, buckles.
 
     mode: (nodes, 6), its largest displacement 1. It is antisymmetric about the mirror planes in `parity`.
+    vector: the same on the unknowns. stiffness: φᵀ K φ, with the gas.
     """
 
     factor: float
     mode: Array
     parity: Parity
+    vector: Array
+    stiffness: float
 
 
 def lowest_buckling(
@@ -44,6 +47,7 @@ def lowest_buckling(
     large deflection, so the factor is 1 + 1/ν there and 1/ν in a linear analysis. `factor` is the tangent's, if
     it is still at hand.
     """
+    factor = factor if factor and factor.valid() else None
     geometric = system.tangent(residual, Tangent(material=False))
     matrices = system.assembly.matrix(tangent), -system.assembly.matrix(geometric)
     best, mode = 0.0, np.empty(0)
@@ -58,11 +62,9 @@ def lowest_buckling(
     if not best:
         return None
     nodal = system.dof_map.spread(mode, residual.offsets)
-    return Buckling(
-        1 + 1 / best if system.large else 1 / best,
-        nodal / (nodal[:, :3].flat[np.abs(nodal[:, :3]).argmax()] or 1.0),
-        parity,
-    )
+    peak = nodal[:, :3].flat[np.abs(nodal[:, :3]).argmax()] or 1.0
+    # ARPACK's mode has φᵀ K φ = 1.
+    return Buckling(1 + 1 / best if system.large else 1 / best, nodal / peak, parity, mode / peak, 1 / peak**2)
 
 
 def _largest(

@@ -1,7 +1,6 @@
 """The load path from one level to another, in steps that choose their own length."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,23 +8,14 @@ from platefem.errors import SolutionError
 from platefem.fem.elements.term import Configuration, Tangent
 from platefem.fem.model.load_arrays import LoadArrays
 from platefem.fem.solver.buckling import Buckling, NotDefinite, lowest_buckling
-from platefem.fem.solver.instability import MARGIN, Instability, Unstable, describe, near_miss
+from platefem.fem.solver.instability import MARGIN, Instability, Unstable, ended, near_miss
 from platefem.fem.solver.newton import NEAR, TOLERANCE, Equilibrium, Newton
-from platefem.fem.solver.predictor import NUDGE, PLASTIC_STEP, Predictor, nudged, predict
+from platefem.fem.solver.predictor import NUDGE, PLASTIC_STEP, Point, Predictor, corrected, nudged, predict
 from platefem.fem.solver.stabilisation import ViscousStabilisation
 from platefem.fem.solver.system import Residual
 
 RESOLUTION = 4e-3  # a critical load is found to this fraction of itself
 EFFORT = 600  # factorisations for one state
-
-
-@dataclass(frozen=True, eq=False)
-class _Point:
-    """A stable state at this `fraction` of the load, and the way on from it."""
-
-    fraction: float
-    state: Equilibrium
-    predictor: Predictor
 
 
 class LoadPath:
@@ -58,7 +48,7 @@ class LoadPath:
         last = self._while_stable(careful=False) or self._while_stable(careful=True)
         assert last is not None
         if last.fraction < 1 or self.instability:
-            self.instability = self.instability or describe(self.system, last.state, last.fraction, last.predictor.step)
+            self.instability = self.instability or ended(self.system, last)
             stable, last = last, self._buckled(last, self.instability)
             self.symmetric = last is stable or self._stable_at_end(last.state)
         self.system.check_balance(last.state.residual)
@@ -79,7 +69,7 @@ class LoadPath:
         self.visit(1.0, state.residual)
         return state
 
-    def _while_stable(self, careful: bool) -> _Point | None:
+    def _while_stable(self, careful: bool) -> Point | None:
         """The end of the load or of the stable path.
 
         Antisymmetric modes cost a factorisation each, so unless `careful` they are tested only at the end and once
@@ -104,7 +94,7 @@ class LoadPath:
                 if onset and target > (1 + 1.5 * MARGIN) * onset.fraction:
                     self.instability = onset
                 elif not onset and failures > 2 and target < 1 and self.system.large:
-                    onset = near_miss(self.system, here.state, target, here.predictor.step)
+                    onset = near_miss(self.system, here)
                 continue
             failures += 1
             if not careful and (there or failures > 1 or step <= 1.02 * shortest):
@@ -119,7 +109,7 @@ class LoadPath:
                 break
         return here
 
-    def _buckled(self, here: _Point, instability: Instability) -> _Point:
+    def _buckled(self, here: Point, instability: Instability) -> Point:
         if not self.system.large:
             raise Unstable.past(instability, "Lower the load, or use a thicker or stronger sheet.")
         if not self.post_buckling:
@@ -155,7 +145,7 @@ class LoadPath:
     def _tolerance(self, fraction: float) -> float:
         return TOLERANCE if fraction == 1 else 1e-4 if self.system.plastic else NEAR
 
-    def _first(self) -> _Point:
+    def _first(self) -> Point:
         """The start, with the tangent of a state in which every yielded point unloads."""
         system, residual = self.system, self.start
         self.newton.scale = residual.work
@@ -173,31 +163,21 @@ class LoadPath:
             )
         return self._point(0.0, Equilibrium(residual, tangent, factor, []))
 
-    def _point(self, fraction: float, state: Equilibrium) -> _Point:
+    def _point(self, fraction: float, state: Equilibrium) -> Point:
         if fraction == 1:
-            return _Point(fraction, state, Predictor(np.empty(0), np.empty(0), np.empty(0), max_step=0.0))
+            return Point(fraction, state, Predictor(np.empty(0), np.empty(0), np.empty(0), max_step=0.0))
         ahead = nudged(self.system, state.residual, self._load_at(fraction + NUDGE))
         if not state.residual.work:
             self.system.check_balance(ahead)
             # Free thermal expansion ends with no stress at all: measure against a little of what holding it would take.
             self.newton.scale = 1e-8 * ahead.work / NUDGE**2
-        return _Point(fraction, state, predict(self.system, state, ahead))
+        return Point(fraction, state, predict(self.system, state, ahead))
 
-    def _stepped(self, here: _Point, target: float) -> _Point | None:
-        system, start, predictor, length = self.system, here.state.residual, here.predictor, target - here.fraction
-        guess = predictor.du * length, predictor.dp * length
-        state = self.newton.solve(
-            start, guess, self._load_at(target), start.history, self._tolerance(target), self._pivoting
-        )
-        if state and system.large and not (system.plastic or system.touching):
-            # Up to a limit point a step goes at most twice as far as its tangent. More is a jump.
-            moved = state.residual.config.displacement - start.config.displacement
-            noise = 5 * NEAR * np.abs(start.config.displacement).max() + 1e-12 * system.rigid.extent
-            if np.abs(moved).max() > 2.5 * length * np.abs(predictor.step[:, :3]).max() + noise:
-                state = None
+    def _stepped(self, here: Point, target: float) -> Point | None:
+        state = corrected(self.newton, here, target, self._load_at, self._tolerance(target), self._pivoting)
         return self._point(target, state) if state else None
 
-    def _accept(self, point: _Point) -> None:
+    def _accept(self, point: Point) -> None:
         self.visit(point.fraction, point.state.residual)
         self.newton.scale = max(self.newton.scale, point.state.residual.work)
         if point.fraction < 1 and self.system.factoriser.count > self.budget:

@@ -58,6 +58,12 @@ class Newton:
             return self._at_rest, factor
         return self._at_rest, self.system.stable_factor(self._at_rest, residual)
 
+    def refreshed(self, state: Equilibrium) -> Equilibrium:
+        """The same state with a factor that serves, if a later one has taken its memory."""
+        if state.factor.valid():
+            return state
+        return replace(state, factor=self.system.stable_factor(state.tangent, state.residual, True) or state.factor)
+
     def solve(
         self,
         start: Residual,

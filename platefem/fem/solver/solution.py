@@ -13,7 +13,7 @@ from platefem.fem.model.load_arrays import LoadArrays
 from platefem.fem.model.loads import Loads
 from platefem.fem.model.model import Model
 from platefem.fem.solver.buckling import Buckling
-from platefem.fem.solver.instability import Instability
+from platefem.fem.solver.instability import Collapse, Instability
 from platefem.fem.solver.stress_recovery import Stresses
 from platefem.fem.solver.system import History
 from platefem.mesh.geometry import node_lengths
@@ -29,6 +29,8 @@ class Solution:
     gaps: for each cavity, its floor and the clear gap over each of the floor's gap elements, or None.
     springs, pillars and contacts: the gap elements, each with its tension.
     path: (steps, cavities, 2) pressure and volume on the way here.
+    instability: the first that the path passed. buckling: if asked for, the margin on the path, under 1 once passed.
+    collapse: a snap or collapse that was passed; or, if buckling was asked for, one that lies ahead.
     resume and penalties: what the next state starts from.
     """
 
@@ -46,6 +48,7 @@ class Solution:
     path: Array
     instability: Instability | None
     buckling: Buckling | None
+    collapse: Collapse | None
     resume: tuple[Configuration, LoadArrays, History]
     penalties: Mapping[ContactPair, float]
 

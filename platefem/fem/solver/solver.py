@@ -15,9 +15,10 @@ from platefem.fem.model.dof_map import DofMap
 from platefem.fem.model.load_arrays import LoadArrays, assemble_loads, unloaded
 from platefem.fem.model.loads import Held, Loads, Sealed
 from platefem.fem.model.model import Model
-from platefem.fem.solver.buckling import lowest_buckling
+from platefem.fem.solver.buckling import Buckling, lowest_buckling
 from platefem.fem.solver.instability import Instability, NotSymmetric
 from platefem.fem.solver.load_stepping import LoadPath
+from platefem.fem.solver.margin import horizon, look_ahead
 from platefem.fem.solver.newton import Newton
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.stress_recovery import Recovery
@@ -143,9 +144,11 @@ class Solver:
                 else:
                     self._last = path.follow()
                 solution = self._solution(loads, np.array([*steps.values()]), path.instability)
-                if buckling and (near or not self.large):
-                    return self.with_buckling(solution), path.symmetric
-                return replace(solution, buckling=path.buckling), path.symmetric
+                if buckling:
+                    solution = (
+                        self._with_margin(solution, None if near else path.buckling) if path.symmetric else solution
+                    )
+                return solution, path.symmetric
             except _ContactChanged as change:
                 self._build(*change.args)
 
@@ -167,6 +170,7 @@ class Solver:
             path=path,
             instability=instability,
             buckling=None,
+            collapse=instability.collapse if instability else None,
             resume=(residual.config, residual.load, residual.history),
             penalties=self.penalties,
         )
@@ -175,8 +179,24 @@ class Solver:
         """The latest solution, with its buckling factor and mode."""
         if solution.resume[0] is not self._last.residual.config:
             raise ValueError("Only the latest solution can be tested for buckling.")
-        found = lowest_buckling(self.system, self._last.residual, self._last.tangent)
-        return replace(solution, buckling=found)
+        return self._with_margin(solution, None)
+
+    def _with_margin(self, solution: Solution, found: Buckling | None) -> Solution:
+        state, passed = self._last, solution.instability
+        if not (passed and passed.buckling):
+            found = found or lowest_buckling(self.system, state.residual, state.tangent, state.factor)
+        if passed:
+            # The mode of a symmetric part that went ahead is not on this mesh.
+            own = passed.buckling and len(passed.buckling.mode) == len(solution.motion)
+            found = passed.buckling if own else found or lowest_buckling(self.system, state.residual, state.tangent)
+            found = found or Buckling(1.0, solution.motion / np.abs(solution.displacement).max(), (), np.empty(0), 0.0)
+            return replace(solution, buckling=replace(found, factor=passed.fraction))
+        if not self.large:
+            return replace(solution, buckling=found)
+        margin = look_ahead(self.newton, state, found, unloaded(self.model), horizon(self.model, solution.stresses))
+        return replace(
+            solution, buckling=margin.buckling, collapse=margin.instability.collapse if margin.instability else None
+        )
 
     def no_loads(self) -> Loads:
         """The loads under which the structure was built: every cavity as it was filled."""

@@ -128,6 +128,11 @@ class System:
         gas = gas_law(load, config.pressure, volume, G.reshape(len(sealed), self.dof_map.count))
         return Residual(config, load, responses, offsets, force, self.dof_map.gathered(force, offsets), volume, gas)
 
+    def stepped(self, start: Residual, du: Array, dp: Array) -> Residual:
+        """The equations after a step of the unknowns and the sealed pressures, under the same load."""
+        config = self.moved(start.config, self.dof_map.spread(du, start.offsets), dp, start.load)
+        return self.residual(config, start.load, start.history)
+
     def resistance(
         self,
         config: Configuration,
