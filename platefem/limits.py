@@ -7,19 +7,35 @@ from platefem.errors import InputError
 LIMITS = {
     "text_bytes": 20_000_000,
     "mesh_bytes": 1_000_000_000,
+    "meshing_seconds": 900,
+    "meshing_memory": 8_000_000_000,
     "unknowns": 1_500_000,
     "states": 200,
     "sweep_points": 100_000,
 }
 
 
-def check_limit(name: str, amount: float, subject: str) -> None:
-    """Refuse an `amount` past the limit `name`. `subject` says what it is: "case.toml has 300 states"."""
-    variable = f"PLATEFEM_MAX_{name.upper()}"
-    setting = os.environ.get(variable, str(LIMITS[name]))
+def limit_of(name: str) -> int:
+    """The limit `name`, or what the environment has in its place."""
+    setting = os.environ.get(_variable(name), str(LIMITS[name]))
     try:
-        limit = int(float(setting))
+        return int(float(setting))
     except (ValueError, OverflowError):
-        raise InputError(f"{variable} is {setting!r}. Set it to a whole number.") from None
-    if amount > limit:
-        raise InputError(f"{subject}; the limit is {limit:,}. To raise it, set the environment variable {variable}.")
+        raise InputError(f"{_variable(name)} is {setting!r}. Set it to a whole number.") from None
+
+
+def past_limit(name: str, subject: str) -> InputError:
+    """`subject` says what is too much: "case.toml has 300 states"."""
+    return InputError(
+        f"{subject}; the limit is {limit_of(name):,}. To raise it, set the environment variable {_variable(name)}."
+    )
+
+
+def check_limit(name: str, amount: float, subject: str) -> None:
+    """Refuse an `amount` past the limit `name`."""
+    if amount > limit_of(name):
+        raise past_limit(name, subject)
+
+
+def _variable(name: str) -> str:
+    return f"PLATEFEM_MAX_{name.upper()}"

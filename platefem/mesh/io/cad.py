@@ -12,10 +12,11 @@ from pathlib import Path
 import numpy as np
 
 from platefem.errors import InputError, InstallationError
+from platefem.limits import limit_of, past_limit
 from platefem.mesh.io.mesher import Job
 from platefem.mesh.io.msh import parse_msh
 from platefem.mesh.io.raw import RawMesh
-from platefem.mesh.io.script import commands_allowed, stage, store
+from platefem.mesh.io.script import PREFIX, commands_allowed, stage, store
 from platefem.mesh.io.source import naming, read_bytes
 from platefem.text import read_text
 
@@ -87,19 +88,32 @@ def _run(source: Path, scratch: Path, start: Path, scale: float, meshing: Meshin
     order, target = scratch / "job.json", scratch / "mesh.msh"
     size, points = meshing.size and meshing.size / scale, (np.array(meshing.points) / scale).tolist()
     order.write_text(json.dumps(asdict(Job(str(source), str(target), size, meshing.refine, points, step_unit))))
-    process = subprocess.run(
-        [sys.executable, "-P", "-m", Job.__module__, str(order)],
-        cwd=start,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        check=False,
-    )
+    try:
+        process = subprocess.run(
+            [sys.executable, "-P", "-m", Job.__module__, str(order)],
+            cwd=start,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            check=False,
+            timeout=limit_of("meshing_seconds"),
+        )
+    except subprocess.TimeoutExpired:
+        raise past_limit("meshing_seconds", "Gmsh has not finished in the seconds that it may take") from None
     if not order.with_suffix(".answer").exists():
-        last = process.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        said = process.stderr.decode(errors="replace").strip()
+        _check_memory(said)
+        last = said.rpartition("\n")[2]
         raise InputError(f"Gmsh stopped on this file ({last or f'status {process.returncode}'}). Open it in Gmsh.")
     answer = json.loads(order.with_suffix(".answer").read_text())
     if "error" in answer:
-        message = re.sub(rf"{re.escape(str(scratch))}.\d+-", "", answer["error"])
+        _check_memory(answer["error"])
+        message = re.sub(rf"{re.escape(str(scratch))}.\d+-|{PREFIX}", "", answer["error"])
         raise InputError(message) if answer["input"] else InstallationError(message)
     return replace(parse_msh(target.read_bytes(), scale), notes=tuple(answer["notes"]))
+
+
+def _check_memory(message: str) -> None:
+    if re.search("bad_alloc|MemoryError|Out ?[oO]f ?[mM]emory", message):
+        raise past_limit("meshing_memory", "Gmsh needs more bytes of memory than it may take")

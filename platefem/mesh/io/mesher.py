@@ -3,6 +3,7 @@
 import json
 import math
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from platefem.errors import InputError, PlatefemError
-from platefem.limits import check_limit
+from platefem.limits import check_limit, limit_of
 from platefem.mesh.generate.session import gmsh_session
 
 _UNKNOWNS_PER_SQUARE = 24  # four nodes of its own for each quadratic element
@@ -162,9 +163,25 @@ def _spans(gmsh: Any, dimension: int, tag: int) -> np.ndarray:
     return np.ptp(np.reshape(gmsh.model.getBoundingBox(dimension, tag), (2, 3)), axis=0)
 
 
+def _confine() -> None:
+    """Limit this process's memory, and its time too, in case the parent is gone. Windows has no such limits."""
+    if sys.platform != "win32":
+        import resource
+
+        seconds = 2 * limit_of("meshing_seconds")
+        for kind, most in (
+            (resource.RLIMIT_DATA, limit_of("meshing_memory")),
+            (resource.RLIMIT_CPU, seconds),
+            (resource.RLIMIT_CORE, 0),
+        ):
+            with suppress(ValueError, OverflowError):  # a lower limit holds already
+                resource.setrlimit(kind, (most, most))
+
+
 if __name__ == "__main__":
     order = Path(sys.argv[1])
     try:
+        _confine()
         answer: dict[str, Any] = {"notes": mesh(Job(**json.loads(order.read_text())))}
     except PlatefemError as error:
         answer = {"error": str(error), "input": isinstance(error, InputError)}

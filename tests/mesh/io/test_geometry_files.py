@@ -40,6 +40,8 @@ def read(folder, text, **meshing):
         'Printf("%g", (1 > 0)) /* */ >> "MARKER";',
         'Mesh 2; Save "MARKER.msh";',
         'Print "MARKER.msh";',
+        'Printf("%g %g %g %g", Boundary{ Surface{1}; }) > "MARKER";',
+        'a = GetEnv("HOME");',
         'CreateDir "MARKER";',
         'General.LogFileName = "MARKER";',
         'a = "//"; SystemCall "touch MARKER";',
