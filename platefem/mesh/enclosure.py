@@ -6,6 +6,7 @@ the gas between two neighbouring faces wets one skin of each; round a free edge 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -16,12 +17,15 @@ from platefem.mesh.skins import Sight, face_centres
 from platefem.mesh.surface import SurfaceMesh
 from platefem.mesh.topology import components, sides
 
+_REFLECTIONS = 36  # enough to bring any point into a sector of 5°
+_SQUARE = 1e-4  # the cosine within which two directions are at right angles
+
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """A plane of symmetry across `axis` (0, 1 or 2), and the nodes that are held in it."""
+    """The plane of symmetry `normal` · x = `position`, and the nodes that are held in it. `normal` is a unit vector."""
 
-    axis: int
+    normal: Array
     position: float
     nodes: Indices
 
@@ -40,11 +44,12 @@ def enclose(mesh: SurfaceMesh, walls: Indices, inside: Array, cuts: Sequence[Cut
     corners = mesh.points[mesh.faces[walls, :6]].reshape(-1, 3)
     low, high = corners.min(axis=0), corners.max(axis=0)
     near = 1e-4 * mesh.extent
-    cuts = [cut for cut in cuts if not low[cut.axis] + near < cut.position < high[cut.axis] - near]
+    heights = [corners @ cut.normal - cut.position for cut in cuts]
+    cuts = [cut for cut, height in zip(cuts, heights, strict=True) if height.min() > -near or height.max() < near]
     eye = np.array(inside, dtype=float)
-    for cut in cuts:  # a point in the mirror image stands for its own image
-        if (eye[cut.axis] - cut.position) * (corners[:, cut.axis].mean() - cut.position) < 0:
-            eye[cut.axis] = 2 * cut.position - eye[cut.axis]
+    for cut in [*cuts] * _REFLECTIONS:  # a point in the mirror image stands for its own image
+        if (height := eye @ cut.normal - cut.position) * (corners.mean(axis=0) @ cut.normal - cut.position) < 0:
+            eye -= 2 * height * cut.normal
 
     links, edges = _links(mesh, walls, cuts)
     skin = components(2 * len(mesh.faces), *links.T)
@@ -106,23 +111,28 @@ def _wetted(sight: Sight, walls: Indices, skin: Indices) -> tuple[np.ndarray, in
 
 
 def _volumes(mesh: SurfaceMesh, front: Indices, back: Indices, cuts: Sequence[Cut]) -> Array:
-    """V = ∮ (xᵢ - oᵢ) nᵢ dA, along each axis that at most one plane cuts; o is in that plane, or at either end.
+    """V = ∮ (e · x - o) (d · n) dA / (d · e), for directions d that cross at most one plane, e · x = o.
 
-    For a closed enclosure these are all the same. For an open one, some are zero or negative.
+    Where d crosses none, o is at either end. For a closed enclosure these are all the same. For an open one, some are
+    zero or negative.
     """
-    moment, area = np.zeros(3), np.zeros(3)
+    moment, area = np.zeros((3, 3)), np.zeros(3)
     for faces, outward in ((front, -1), (back, 1)):
         for shape, _, nodes in mesh.blocks(faces):
             dA = outward * area_vectors(shape, mesh.points[nodes])
-            moment += (shape.at_quadrature[0] @ mesh.points[nodes] * dA).sum(axis=(0, 1))
+            moment += np.einsum("eqi,eqj->ij", shape.at_quadrature[0] @ mesh.points[nodes], dA)
             area += dA.sum(axis=(0, 1))
+    normals = [*np.eye(3), *(cut.normal for cut in cuts)]
     volumes = []
-    for axis, coordinates in enumerate(mesh.points.T):
-        planes = [cut.position for cut in cuts if cut.axis == axis]
-        if not planes or np.ptp(planes) < 1e-4 * mesh.extent:
-            volumes += [moment[axis] - o * area[axis] for o in planes[:1] or (coordinates.min(), coordinates.max())]
+    for d in (unit(d) for a, b in combinations(normals, 2) if np.linalg.norm(d := np.cross(a, b)) > 0.01):
+        crossed = [cut for cut in cuts if abs(cut.normal @ d) > _SQUARE]
+        e = crossed[0].normal if crossed else d
+        planes = [np.append(cut.normal, cut.position / mesh.extent) * np.sign(cut.normal @ d) for cut in crossed]
+        if not planes or np.ptp(planes, axis=0).max() < _SQUARE:
+            ends = [crossed[0].position] if crossed else [(mesh.points @ e).min(), (mesh.points @ e).max()]
+            volumes += [(e @ moment @ d - o * area @ d) / (d @ e) for o in ends]
     if not volumes:
-        raise InputError("planes of symmetry bound the cavity on all six sides. Model it whole along one axis.")
+        raise InputError("planes of symmetry bound the cavity on all sides. Model it whole along one axis.")
     return np.array(volumes)
 
 

@@ -3,7 +3,9 @@
 import numpy as np
 
 from platefem.arrays import Array, Indices
+from platefem.fem.elements.linkage import Linkage
 from platefem.fem.model.dof_map import tied_nodes
+from platefem.fem.model.links import tie_links
 from platefem.fem.model.model import Tie
 from platefem.fem.solver.solution import Solution
 from platefem.mesh.geometry import node_lengths
@@ -13,12 +15,18 @@ from platefem.results.state import ContactResult, JointResult
 
 
 def read_joints(solution: Solution) -> dict[str, JointResult]:
-    """Each spring, and each named tie along a curve."""
+    """The springs of each name, and each named tie along a curve."""
     model = solution.model
     joints = {}
-    for gap_elements, tension in solution.springs:
-        line_load = np.outer(tension / gap_elements.measure, [0.0, 0.0, 1.0])
-        joints[gap_elements.name] = _joint(tension.sum() * model.copies, line_load, gap_elements.at)
+    springs = list(zip((spring for spring in model.springs if spring.stiffness > 0), solution.springs, strict=True))
+    for name in dict.fromkeys(spring.name for spring, _ in springs if spring.name):
+        line_load, force = np.zeros((len(model.mesh.points), 3)), 0.0
+        own = [(spring, *solved) for spring, solved in springs if spring.name == name]
+        for spring, gap_elements, tension in own:
+            line_load[gap_elements.nodes[:, 0]] += np.outer(tension / gap_elements.measure, spring.direction)
+            force += tension.sum() * spring.direction[2] * model.copies
+        nodes = np.unique(np.concatenate([gap_elements.nodes[:, 0] for _, gap_elements, _ in own]))
+        joints[name] = _joint(force, line_load[nodes], model.mesh.points[nodes])
     for tie in model.ties:
         if tie.name and tie.group in model.mesh.curves:
             joints[tie.name] = _weld(solution, tie)
@@ -32,6 +40,9 @@ def _weld(solution: Solution, tie: Tie) -> JointResult:
     dependents, masters = tied_nodes(model, tie)
     force = np.zeros((len(points), 3))
     force[dependents] = solution.force[dependents, :3]
+    if tie.interpolated:
+        linkage = Linkage(model, tie_links(model, tie))
+        force[dependents] = linkage.reaction(*solution.resume[:2])[:, :3]
     upper, lower = (_height_beside(model.mesh, nodes) for nodes in (dependents, masters))
     force[:, 2] *= -1 if upper > lower else 1
     for axis in "xy":

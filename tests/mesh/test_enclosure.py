@@ -36,7 +36,7 @@ def gas(mesh, point, cuts=()):
 
 
 def cut(mesh, axis, position):
-    return Cut(axis, position, np.flatnonzero(np.isclose(mesh.points[:, axis], position)))
+    return Cut(np.eye(3)[axis], position, np.flatnonzero(np.isclose(mesh.points[:, axis], position)))
 
 
 def test_two_cavities_wet_the_two_skins_of_the_wall_between_them(tmp_path):

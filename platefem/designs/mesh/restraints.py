@@ -35,7 +35,9 @@ def supports_of(builder: MeshBuilder, name: str, given: str | tuple[str, ...]) -
             )
         if dofs in (*named, listed):
             for end in (coordinate[nodes].min(), coordinate[nodes].max()):
-                cuts.append(Cut("xyz".index(axis), float(end), nodes[np.abs(coordinate[nodes] - end) <= tolerance]))
+                cuts.append(
+                    Cut(np.eye(3)["xyz".index(axis)], float(end), nodes[np.abs(coordinate[nodes] - end) <= tolerance])
+                )
     return [Support(group, dofs) for dofs in (*named, listed) if dofs], cuts
 
 

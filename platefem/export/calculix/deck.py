@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from platefem.arrays import Array
+from platefem.errors import InputError
 from platefem.export.calculix.bars import bar_lines
 from platefem.export.calculix.bricks import bricks, fibres_of
 from platefem.export.calculix.joints import Joints
@@ -31,7 +32,14 @@ class Deck:
 def calculix_deck(path: Sequence[Solution], title: str, *, large_deflection: bool, plasticity: bool) -> Deck:
     """The last state of `path`, reached through those before it. All are states of one Model."""
     writer = _Writer(path, plasticity)
-    body = [*writer.sheets(), *writer.beams(), *writer.joint_lines(), *writer.gap_elements(), *writer.sets()]
+    body = [
+        *writer.sheets(),
+        *writer.beams(),
+        *writer.joint_lines(),
+        *writer.gap_elements(),
+        *writer.links(),
+        *writer.sets(),
+    ]
     body += writer.steps(large_deflection)
     warnings = tuple(writer.warnings(large_deflection))
     notes = [*writer.introduction(), *(f"Warning: {warning}" for warning in warnings)]
@@ -45,10 +53,16 @@ class _Writer:
         self.path, self.last, self.model = path, path[-1], path[-1].model
         self.levels = [assemble_loads(self.model, solution.loads) for solution in path]
         self.curves = [section.material.curve if plasticity else None for section in self.model.sections]
+        if self.model.offset.any():
+            raise InputError("A section with an `offset` cannot be written for CalculiX. Draw its mid-surface instead.")
         self.numbers = Numbers(len(self.model.mesh.points))
         self.fibres = fibres_of(self.model, _PLASTIC_LAYERS if any(self.curves) else 1, self.numbers)
         turned = np.any([level.force[:, 3:].any(axis=1) for level in self.levels], axis=0)
-        self.joints = Joints(DofMap(self.model), self.fibres, turned, self.numbers)
+        dof_map = DofMap(self.model)
+        for links in dof_map.links:
+            turned[links.nodes] = True
+        self.moved: list[tuple[int, int, Array]] = []  # a support's spring, its node, and its force for a unit motion
+        self.joints = Joints(dof_map, self.fibres, turned, self.numbers)
         self.skins = np.zeros((len(self.model.mesh.faces), 2), np.intp)  # the solids at the two faces of each sheet
         self.moduli = np.array([section.material.E for section in self.model.sections])[self.model.face_section]
         self.one_sided = [*filter(None, [self.last.pillars]), *self.last.contacts]
@@ -126,6 +140,19 @@ class _Writer:
             "STOPS", forms, -self.last.motion[nodes, dofs], stiffness, self.model.mesh.points[nodes]
         )
 
+    def links(self) -> Iterator[str]:
+        """As in platefem, these are springs, also where they stand for something rigid."""
+        for number, links in enumerate(self.joints.dof_map.links, start=1):
+            for index, direction in enumerate(links.directions, start=1):
+                vectors = links.weights[..., None] * direction
+                vectors[:, 1:, 3:] += np.cross(links.arm[:, None], vectors[:, 1:, :3])
+                forms = [self._along(*link) for link in zip(links.nodes, vectors, strict=True)]
+                stiffness, first = direction @ links.matrix @ direction, self.numbers.last_node + 1
+                at, each = self.model.mesh.points[links.nodes[:, 0]], np.ones(len(forms))
+                yield from self._springs(f"LINKS_{number}_{index}", forms, 0 * each, stiffness * each, at)
+                if links.rigid and links.nodes.shape[1] == 1:
+                    self.moved += [(first + i, node, stiffness * direction) for i, node in enumerate(links.nodes[:, 0])]
+
     def _along(self, nodes: np.ndarray, vectors: Array) -> Form:
         """Σ vector · motion over these nodes; vectors have three entries, or six with the rotations."""
         at, dofs = np.nonzero(vectors)
@@ -171,7 +198,9 @@ class _Writer:
             force = level.force.copy()
             force[:, 3:] -= dot(force[:, 3:], self.drill)[:, None] * self.drill
             yield "*CLOAD, OP=NEW"
-            yield from (row(*term) for term in collected(self._along(np.arange(len(force)), force) + self.preloads))
+            pulls = [(spring, 1, pull @ level.support_motion[node]) for spring, node, pull in self.moved]
+            loads = self._along(np.arange(len(force)), force) + self.preloads + pulls
+            yield from (row(*term) for term in collected(loads))
             yield from ("*NODE PRINT, NSET=MIDSURFACE, FREQUENCY=9999", "U", "*NODE FILE, FREQUENCY=9999", "U")
             yield from ("*EL FILE", "S, PEEQ" if any(self.curves) else "S", "*END STEP")
 

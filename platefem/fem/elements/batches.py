@@ -6,6 +6,7 @@ import numpy as np
 
 from platefem.arrays import Array, Indices
 from platefem.fem.elements.beam import Beams
+from platefem.fem.elements.linkage import Linkage
 from platefem.fem.elements.pressure import Pressures, closing_strips
 from platefem.fem.elements.shell import Shells
 from platefem.fem.elements.term import CHUNK, Term, chunks
@@ -14,7 +15,7 @@ from platefem.mesh.shapes import Shape
 
 
 def element_terms(dof_map: DofMap, plastic: bool) -> list[Term]:
-    """The shells, then the beams, then the pressure on every face."""
+    """The shells, then the beams, then the pressure on every face, then the links."""
     model = dof_map.model
     mesh = model.mesh
     # Faces on rigid offsets cost more to assemble, so they are kept out of the others' batches.
@@ -30,7 +31,8 @@ def element_terms(dof_map: DofMap, plastic: bool) -> list[Term]:
     for material in dict.fromkeys(section.material for section in model.sections):
         numbers = [number for number, section in enumerate(model.sections) if section.material == material]
         for shape, faces, nodes, X in batches(np.flatnonzero(np.isin(model.face_section, numbers))):
-            terms.append(Shells(shape, faces, nodes, X, model.thickness[faces, : shape.size], material, plastic))
+            thickness = model.thickness[faces, : shape.size]
+            terms.append(Shells(shape, faces, nodes, X, thickness, material, plastic, model.offset[faces]))
     for number, beam in enumerate(model.beams):
         nodes = mesh.curves[beam.group]
         terms.append(Beams(number, beam, nodes, mesh.points[nodes], model.share(mesh.points[nodes[:, 2]])))
@@ -40,4 +42,4 @@ def element_terms(dof_map: DofMap, plastic: bool) -> list[Term]:
             sides[mesh.surfaces[wall.group], number] += wall.side
     for shape, faces, nodes, X in batches(np.arange(len(mesh.faces)), lighter=4):
         terms.append(Pressures(shape, faces, nodes, X, sides[faces]))
-    return [*terms, *closing_strips(dof_map, sides)]
+    return [*terms, *closing_strips(dof_map, sides), *(Linkage(model, links) for links in dof_map.links)]

@@ -33,6 +33,7 @@ class Shells:
         thickness: Array,
         material: Material,
         plastic: bool,
+        offset: Array | float = 0.0,
     ) -> None:
         self.shape, self.faces, self.nodes = shape, faces, nodes
         N, dN = shape.at_quadrature
@@ -49,6 +50,8 @@ class Shells:
         to_axes = _inverse(at_points @ axes.swapaxes(-1, -2))  # ∂ξ/∂s
         self.T = _to_local(to_axes, to_axes @ tangents(dN, normals) @ axes.swapaxes(-1, -2))
         self.P = membrane_projection(shape, self.T[..., MEMBRANE, MEMBRANE], self.area)
+        # The section wants the stretch of its mid-surface, ε + e κ, where that lies at `offset` from the mesh.
+        self.T[..., MEMBRANE, :] += np.reshape(offset, (-1, 1, 1, 1)) * self.T[..., BENDING, :]
 
         curve = material.curve if plastic else None
         slack = 0.0 if shape is QUAD else SHEAR_SLACK * self.area.sum(axis=1, keepdims=True)

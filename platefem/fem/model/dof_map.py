@@ -6,6 +6,7 @@ import numpy as np
 
 from platefem.arrays import Array, Indices, Mask
 from platefem.errors import InputError
+from platefem.fem.model.links import links_of
 from platefem.fem.model.model import DOFS, SYMMETRY, Model, Tie
 from platefem.fem.model.rotations import CYCLES
 from platefem.mesh.geometry import cross, place
@@ -32,6 +33,7 @@ class DofMap:
     master: (nodes,) the node that each moves rigidly with, itself unless it is one of the `dependents` on an `offset`.
     number: (nodes, 6) the unknown of each freedom of a node's master, or -1 if it is supported.
     Freedoms on mirror planes keep their unknowns, and `held` masks them: every parity then shares one sparsity pattern.
+    `links` are the supports and ties that the numbering does not hold.
     """
 
     def __init__(self, model: Model) -> None:
@@ -46,10 +48,10 @@ class DofMap:
         dof_numbers = 6 * self.master[:, None] + np.arange(6)
         supported, equated = np.zeros((count, 6), bool), np.zeros((count, 6), bool)
         for support in model.supports:
-            supported[np.ix_(mesh.nodes(support.group), columns(support.dofs))] = True
+            supported[np.ix_(mesh.nodes(support.group), columns(support.dofs))] |= support.eliminated
         pairs = [np.empty((2, 0), np.intp)]
         for tie in model.ties:
-            if tie.dofs is not None:
+            if tie.dofs is not None and not tie.interpolated:
                 nodes = np.array(tied_nodes(model, tie))
                 pairs.append(dof_numbers[nodes][..., columns(tie.dofs)].reshape(2, -1))
                 equated[np.ix_(nodes.ravel(), columns(tie.dofs))] = True
@@ -63,10 +65,11 @@ class DofMap:
         self.number = np.where(free, np.cumsum(free) - 1, -1)[label]
         self.count = int(free.sum())
         self._check_offsets(supported | equated)
+        self.links = list(links_of(model))
 
     def _masters(self) -> Indices:
         count = len(self.model.mesh.points)
-        pairs = [np.array(tied_nodes(self.model, tie)) for tie in self.model.ties if tie.dofs is None]
+        pairs = [np.array(tied_nodes(self.model, tie)) for tie in self.model.ties if not (tie.dofs or tie.interpolated)]
         dependents, masters = np.concatenate([np.empty((2, 0), np.intp), *pairs], axis=1)
         body = components(count, dependents, masters)
         # Each rigid body is led by a node that follows none, if it has one.

@@ -6,9 +6,10 @@ import numpy as np
 
 from platefem.arrays import Array, Mask
 from platefem.errors import InputError
+from platefem.fem.model.links import support_motion
 from platefem.fem.model.loads import Held, Loads
 from platefem.fem.model.model import Beam, Model, Section
-from platefem.mesh.geometry import node_areas, node_lengths
+from platefem.mesh.geometry import face_vectors, node_areas, node_lengths, unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,7 @@ class LoadArrays:
 
     force: (nodes, 6) forces and moments of fixed direction. face_pressure: (faces, 9) along the normals.
     shell_thermal_strain: (faces,) and beam_thermal_strain: (beams,) free thermal strain.
+    support_motion: (nodes, 6) where the supports that move hold their nodes.
     For each cavity: whether it is `sealed`; if so its `content`, p V = n R T, and the `ambient` pressure round it;
     if not the gauge pressure at which it is `held`.
     """
@@ -29,6 +31,7 @@ class LoadArrays:
     ambient: Array
     held: Array
     sealed: Mask
+    support_motion: Array
 
     def towards(self, end: "LoadArrays", fraction: float) -> "LoadArrays":
         names = [field.name for field in fields(self) if field.name != "sealed"]
@@ -48,6 +51,7 @@ def unloaded(model: Model) -> LoadArrays:
         ambient=ambient,
         held=np.zeros(len(ambient)),
         sealed=np.array([cavity.fill is not None for cavity in model.cavities], dtype=bool),
+        support_motion=np.zeros((len(model.mesh.points), 6)),
     )
 
 
@@ -56,6 +60,11 @@ def assemble_loads(model: Model, loads: Loads) -> LoadArrays:
     load = unloaded(model)
     for group, pressure in loads.pressures.items():
         load.face_pressure[mesh.surfaces[group]] += pressure
+    for liquid in loads.hydrostatic:
+        faces = mesh.surfaces[liquid.group]
+        head = liquid.pressure + mesh.points[mesh.faces[faces]] @ np.array(liquid.gradient)
+        load.face_pressure[faces] += liquid.side * np.maximum(head, 0.0)
+    load.support_motion[:] = support_motion(model, loads.displacements)
     load.ambient[:] = loads.ambient_pressure
     for number, (cavity, given) in enumerate(zip(model.cavities, loads.cavities, strict=True)):
         load.sealed[number] = not isinstance(given, Held)
@@ -105,6 +114,9 @@ def _weight(model: Model, loads: Loads) -> Array:
     density = np.array([_property(section, "density") for section in model.sections])
     mass = node_areas(mesh) * model.thickness * density[model.face_section, None]
     np.add.at(force[:, :3], mesh.faces, mass[..., None] * gravity)
+    if model.offset.any():
+        levers = model.offset[:, None] * unit(face_vectors(mesh))
+        np.add.at(force[:, 3:], mesh.faces, mass[..., None] * np.cross(levers, gravity)[:, None])
     for beam in model.beams:
         edges = mesh.curves[beam.group]
         mass = _property(beam, "density") * beam.profile.area * node_lengths(mesh.points, edges)

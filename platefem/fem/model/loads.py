@@ -23,6 +23,19 @@ class Held:
 
 
 @dataclass(frozen=True)
+class Hydrostatic:
+    """On a surface group, the pressure `pressure + gradient · x` wherever that is positive.
+
+    It pushes along the normals times `side`, and keeps the value that it has on the unloaded surface.
+    """
+
+    group: str
+    side: int
+    pressure: float
+    gradient: Vector
+
+
+@dataclass(frozen=True)
 class Loads:
     """One state's loads.
 
@@ -32,6 +45,7 @@ class Loads:
         are per unloaded area, per unloaded length, or on each node of the group.
     gravity: the acceleration that acts on every part's mass.
     heating: by part, the rise above the temperature at which it is free of stress.
+    displacements: by the group of a support that moves, its six motions in that support's axes.
     """
 
     cavities: tuple[Sealed | Held, ...] = ()
@@ -44,11 +58,14 @@ class Loads:
     point_moments: Mapping[str, Vector] = field(default_factory=dict)
     gravity: Vector | None = None
     heating: Mapping[str, float] = field(default_factory=dict)
+    hydrostatic: tuple[Hydrostatic, ...] = ()
+    displacements: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
 
     def symmetric_about(self, axis: str) -> bool:
         """Whether the mirror image about x = 0 or y = 0 of these loads is the same loads."""
-        if self.line_moments or self.point_moments or self.point_forces or self.line_forces:
+        if self.line_moments or self.point_moments or self.point_forces or self.line_forces or self.displacements:
             return False
         vectors = [*self.surface_forces.values(), self.gravity or (0.0, 0.0, 0.0)]
         vectors += [cavity.gradient for cavity in self.cavities if isinstance(cavity, Held)]
+        vectors += [liquid.gradient for liquid in self.hydrostatic]
         return all(abs(vector["xyz".index(axis)]) <= 1e-12 * max(map(abs, vector)) for vector in vectors)

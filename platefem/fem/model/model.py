@@ -22,12 +22,17 @@ SYMMETRY = {"x": ("ux", "ry", "rz"), "y": ("uy", "rx", "rz"), "z": ("uz", "rx", 
 
 @dataclass(frozen=True)
 class Section:
-    """The sheet on a surface group. `thickness` is a number, or a function of points (..., 3)."""
+    """The sheet on a surface group. `thickness` is a number, or a function of points (..., 3).
+
+    Its mid-surface lies at `offset` from the mesh along the normals; on the faces of the group `flipped`, against them.
+    """
 
     group: str
     part: str
     thickness: float | Callable[[Array], Array]
     material: Material
+    offset: float = 0.0
+    flipped: str | None = None
 
     def thickness_at(self, points: Array) -> Array:
         return self.thickness(points) if callable(self.thickness) else np.full(points.shape[:-1], self.thickness)
@@ -47,10 +52,21 @@ class Beam:
 
 @dataclass(frozen=True)
 class Support:
-    """Holds `dofs` of every node of a group at zero."""
+    """Holds `dofs` of every node of a group at zero, or if it `moves`, where the loads say.
+
+    `axes` are its own x, y and z. With a `stiffness` it is a spring on each node, in N/m or N m/rad.
+    """
 
     group: str
     dofs: tuple[str, ...] = DOFS
+    axes: tuple[Vector, ...] | None = None
+    moves: bool = False
+    stiffness: float | None = None
+
+    @property
+    def eliminated(self) -> bool:
+        """Whether its freedoms are no unknowns at all. The other supports are links."""
+        return self.axes is None and not self.moves and self.stiffness is None
 
 
 @dataclass(frozen=True)
@@ -58,7 +74,7 @@ class Tie:
     """Each node of `group` follows the nearest node of `to`: on a rigid offset, or else in the listed `dofs` alone.
 
     A tie with a `name` has its force reported, per length along the curve `group`. Where that has no limit, as in a
-    corner, give a `gauge` length to take the mean over.
+    corner, give a `gauge` length to take the mean over. An `interpolated` tie follows the closest point of `to`.
     """
 
     group: str
@@ -66,16 +82,23 @@ class Tie:
     dofs: tuple[str, ...] | None = None
     name: str | None = None
     gauge: float = 0.0
+    interpolated: bool = False
 
 
 @dataclass(frozen=True)
 class Spring:
-    """An elastic bed along z under a curve group, in N/m per metre: to the ground, or to the nearest node of `to`."""
+    """An elastic bed along the unit vector `direction`: to the ground, or to the nearest node of `to`.
+
+    `stiffness` is in N/m per metre of a curve group, or of a surface group that is a strip of this `width`; on a group
+    of points it is that of each. Springs of one `name` are reported as one joint, and those without a name not at all.
+    """
 
     name: str
     group: str
     stiffness: float
     to: str | None = None
+    direction: Vector = (0.0, 0.0, 1.0)
+    width: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -178,6 +201,14 @@ class Model:
         return thickness
 
     @cached_property
+    def offset(self) -> Array:
+        """(faces,) from the mesh to the mid-surface, along each face's normal."""
+        offset = np.array([section.offset for section in self.sections])[self.face_section]
+        for group in {section.flipped for section in self.sections if section.flipped}:
+            offset[self.mesh.surfaces[group]] *= -1
+        return offset
+
+    @cached_property
     def node_area(self) -> Array:
         """(nodes,) the area of sheet that each node stands for."""
         return np.bincount(self.mesh.faces.ravel() + 1, node_areas(self.mesh).ravel(), len(self.mesh.points) + 1)[
@@ -191,9 +222,15 @@ class Model:
     def on_symmetry(self, axis: str) -> Indices:
         """The nodes in any plane of symmetry across `axis`: a mirror, or supports that hold just its rotations."""
         plane = SYMMETRY[axis]
-        groups = [support.group for support in self.supports if set(plane[1:]) <= set(support.dofs) <= set(plane)]
+        groups = [s.group for s in self.supports if s.axes is None and set(plane[1:]) <= set(s.dofs) <= set(plane)]
         mirror = self.on_mirror(axis) if axis in self.mirrors else np.empty(0, np.intp)
         return np.unique(np.concatenate([mirror, *map(self.mesh.nodes, groups)]))
+
+    @property
+    def symmetry_planes(self) -> list[Indices]:
+        """The nodes in the planes of symmetry across x, y and z, and then in each plane that is askew."""
+        askew = [s.group for s in self.supports if s.axes and set(s.dofs) in map(set, SYMMETRY.values())]
+        return [*map(self.on_symmetry, SYMMETRY), *map(self.mesh.nodes, askew)]
 
     def share(self, points: Array) -> Array:
         """The fraction that the mesh holds of things at points (..., 3): a half for each mirror plane through them."""

@@ -39,6 +39,13 @@ def composed(second: Array, first: Array) -> Array:
     return np.where(scalar < 0, -2.0, 2.0) * vector / np.sinc(half_angle / np.pi)
 
 
+def spin_to_vector(rotations: Array) -> Array:
+    """(..., 3, 3) the change of a rotation vector for a small further turn about the global axes."""
+    half = np.maximum(np.sqrt(dot(rotations, rotations)), 1e-3)[..., None, None] / 2
+    S = skew(rotations)
+    return np.eye(3) - S / 2 + (1 - half / np.tan(half)) / (4 * half**2) * (S @ S)
+
+
 def spin_stiffness(moments: Array) -> Array:
     """Second derivative of f · R c by the rotation, from the dyads f ⊗ R c (..., 3, 3)."""
     trace = np.einsum("...ii->...", moments)[..., None, None]

@@ -8,6 +8,7 @@ from platefem.arrays import Array, Indices, Mask
 from platefem.errors import InputError
 from platefem.fem.elements.gap_elements import GapElements
 from platefem.fem.model.dof_map import DofMap
+from platefem.fem.model.links import Links
 from platefem.fem.model.rotations import composed, rotation_change, skew
 from platefem.mesh.geometry import place
 from platefem.mesh.topology import components
@@ -35,6 +36,7 @@ class RigidModes:
             moved = self._rows((6 * batch.nodes[closed, :, None] + np.arange(3)).ravel())
             shaped = moved.reshape(*batch.lever[closed].shape, moved.shape[1])
             rows.append(np.einsum("eai,eaim->em", batch.lever[closed], shaped))
+        rows += [self._link_rows(links) for links in dof_map.links]
         size = rows[0].shape[1]
         _, strengths, motions = np.linalg.svd(np.linalg.qr(np.concatenate([*rows, np.zeros((size, size))]), mode="r"))
         self.free = motions[strengths < 1e-7].reshape(-1, size // 6, 6)
@@ -48,6 +50,17 @@ class RigidModes:
         rows = np.zeros((len(node), self.body.max() + 1, 6))
         rows[np.arange(len(node)), self.body[node]] = motion[np.arange(len(node)), dof]
         return rows.reshape(len(node), 6 * rows.shape[1])
+
+    def _link_rows(self, links: Links) -> Array:
+        """The same for the gaps of links. A tie's nodes all move its first one as a point of their own body."""
+        count, n = links.nodes.shape
+        at = self.reach[links.nodes] + links.arm[:, None] * (np.arange(n) > 0)[:, None] / self.extent
+        motion = np.tile(np.eye(6), (count, n, 1, 1))
+        motion[..., :3, 3:] = -skew(at)
+        rows = np.zeros((count, self.body.max() + 1, len(links.directions), 6))
+        gaps = links.weights[..., None, None] * (links.directions @ motion)
+        np.add.at(rows, (np.arange(count)[:, None], self.body[links.nodes]), gaps)
+        return rows.swapaxes(1, 2).reshape(-1, 6 * rows.shape[1])
 
     def _shapes(self) -> Array:
         """(motions, nodes, 6) the free motions at the nodes."""
