@@ -67,7 +67,7 @@ def test_planes_of_symmetry_close_a_cavity(tmp_path, planes):
     for point in ([1.5, 1.5, 1.5], [1, 1.5, 1.5], [0.5, 1.5, 1.5]):
         assert gas(mesh, point, cuts).volume == pytest.approx(1)
     with pytest.raises(InputError, match=r"leaks past the edge at x = 1000 mm"):
-        gas(mesh, [1.5, 1.5, 1.5], [c for c in cuts if (c.axis, c.position) != (0, 1)])
+        gas(mesh, [1.5, 1.5, 1.5], [c for c in cuts if (c.normal.argmax(), c.position) != (0, 1)])
 
 
 def test_the_leak_is_the_hole_and_not_the_edge_of_a_flange(tmp_path):
