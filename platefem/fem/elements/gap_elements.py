@@ -8,8 +8,8 @@ import numpy as np
 from platefem.arrays import Array, Indices, Mask
 from platefem.fem.elements.term import Configuration, Response, Tangent
 from platefem.fem.model.load_arrays import LoadArrays
-from platefem.fem.model.model import Model, PillarSupports, Spring
-from platefem.mesh.geometry import node_areas, node_lengths
+from platefem.fem.model.model import Model, PillarSupports
+from platefem.mesh.geometry import node_areas
 from platefem.mesh.locate import nearest
 from platefem.mesh.topology import patches
 
@@ -64,23 +64,6 @@ class GapElements:
 
         work = float(np.sum(tension**2 / self.stiffness))
         return Response((tension[:, None, None] * self.lever)[:, None], stiffness, work)
-
-
-def spring_elements(model: Model, spring: Spring) -> GapElements:
-    """One gap element a node. Tension pulls the group down to the ground, or towards `to`."""
-    points, edges = model.mesh.points, model.mesh.curves[spring.group]
-    lengths = node_lengths(points, edges) * model.share(points[edges[:, 2:]])
-    nodes = np.unique(edges)
-    length = np.bincount(edges.ravel(), lengths.ravel())[nodes].astype(float)
-    linked, lever = nodes[:, None], np.tile(UP, (len(nodes), 1, 1))
-    if spring.to is not None:
-        others = model.mesh.nodes(spring.to)
-        linked = np.column_stack([nodes, others[nearest(points[others], points[nodes])]])
-        above = np.where(points[linked[:, 0], 2] >= points[linked[:, 1], 2], 1.0, -1.0)
-        lever = above[:, None, None] * np.array([UP, -UP])
-    return GapElements(
-        spring.name, linked, lever, np.zeros(len(nodes)), spring.stiffness * length, False, points[nodes], length
-    )
 
 
 def pillar_elements(model: Model, pillars: PillarSupports) -> GapElements:

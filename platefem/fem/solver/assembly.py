@@ -1,63 +1,90 @@
-"""One sparsity pattern, refilled: element matrices go straight to their slots in the lower triangle."""
+"""The tangent, kept as its elements' matrices. They are summed only in the fronts of the factorisation."""
 
 from collections.abc import Sequence
-from functools import cache
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from platefem.arrays import Array, Indices
+from platefem.fem.elements.pressure import Pressures
+from platefem.fem.elements.shell import Shells
 from platefem.fem.elements.term import Term
 from platefem.fem.model.dof_map import DofMap
 from platefem.fem.model.rotations import skew
+from platefem.fem.solver.dissection import dissect
+from platefem.mesh.topology import components
+
+QUAD_UNKNOWNS = 54
+DIRECTIONS = np.array([[1, 1e-4, 1e-8], [1e-4, 1, 1e-8], [1e-4, 1e-8, 1], [1, 1.001, 0], [1, -1.001, 0]])
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """The sum of symmetric `blocks` (elements, m, m) on their `unknowns` (elements, m), and a diagonal `shift`."""
+
+    count: int
+    unknowns: Sequence[Indices]
+    blocks: Sequence[Array]
+    shift: Array | None = None
+
+    def __matmul__(self, vectors: Array) -> Array:
+        """The product with a vector, or with each row of (vectors, unknowns)."""
+        rows = np.atleast_2d(vectors)
+        padded = np.vstack([rows.T, np.zeros(len(rows))])
+        product = np.zeros((len(rows), self.count + 1))
+        for unknowns, blocks in zip(self.unknowns, self.blocks, strict=True):
+            for total, forces in zip(product, np.moveaxis(blocks @ padded[unknowns], 2, 0), strict=True):
+                np.add.at(total, unknowns.ravel(), forces.ravel())
+        product = product[:, :-1] if self.shift is None else product[:, :-1] + self.shift * rows
+        return product.reshape(vectors.shape)
+
+    def diagonal(self) -> Array:
+        total = np.zeros(self.count + 1)
+        for unknowns, blocks in zip(self.unknowns, self.blocks, strict=True):
+            np.add.at(total, unknowns, np.einsum("eii->ei", blocks))
+        return total[:-1]
+
+    def toarray(self) -> Array:
+        return self @ np.eye(self.count)
 
 
 class Assembly:
-    """The pattern (`rows`, `columns`, by columns) of the terms' tangents, and where each of their entries goes."""
+    """Groups the terms' elements by size. The pressure on a face shares the matrix of its shell.
+
+    unknowns: for each group, (elements, m). The last group is the rotations of the masters of rigid offsets.
+    """
 
     def __init__(self, dof_map: DofMap, terms: Sequence[Term]) -> None:
-        self.count = count = dof_map.count
-        self.terms = terms
+        self.dof_map, self.terms = dof_map, terms
         self.linked = [np.flatnonzero(dof_map.is_offset[term.nodes].any(axis=1)) for term in terms]
-        unknowns = []
+        self._rows: list[tuple[int, slice | Indices]] = []
+        groups: dict[object, list[tuple[Indices, Indices]]] = {}
+        row_of_face = np.zeros(len(dof_map.model.mesh.faces), np.intp)
         for term, linked in zip(terms, self.linked, strict=True):
-            numbers = (
-                dof_map.number[term.nodes].reshape(*term.nodes.shape, 2, 3).swapaxes(1, 2).reshape(len(term.nodes), -1)
-            )
+            if isinstance(term, Pressures) and term.faces is not None:
+                self._rows.append((list(groups).index(term.shape), row_of_face[term.faces]))
+                continue
+            numbers = dof_map.number[term.nodes].reshape(*term.nodes.shape, 2, 3).swapaxes(1, 2)
             # A force on a rigid offset is a moment on the master, even in a term that knows no rotations.
-            unknowns.append(numbers[:, slice(None) if len(linked) else _covered(term)].astype(np.int32))
-        incidence = sparse.vstack([_incidence(numbers, count) for numbers in unknowns], format="csr")
-        # Stored by rows, the upper triangle is the lower one by columns.
-        pattern = sparse.triu(incidence.T @ incidence + sparse.eye_array(count, dtype=bool), format="csr")
-        pattern.sort_indices()
-        self.starts, self.rows = pattern.indptr, pattern.indices
-        self.columns = np.repeat(np.arange(count, dtype=np.int32), np.diff(self.starts))
-        self.diagonal = self.starts[:-1]
-        self._numbered = sparse.csr_array(
-            (np.arange(pattern.nnz, dtype=np.int32), self.rows, self.starts), pattern.shape
-        )
-        self._unknowns = unknowns
-        self._slots: dict[int, tuple[Indices, Indices]] = {}
+            numbers = numbers.reshape(len(term.nodes), -1)[:, slice(None) if len(linked) else _covered(term)]
+            key = term.shape if isinstance(term, Shells) else (term.nodes.shape[1], numbers.shape[1])
+            start = sum(len(nodes) for nodes, _ in groups.setdefault(key, []))
+            groups[key].append((term.nodes, numbers))
+            self._rows.append((list(groups).index(key), slice(start, start + len(numbers))))
+            if isinstance(term, Shells):
+                row_of_face[term.faces] = start + np.arange(len(numbers))
+        self.masters, self.of_master = np.unique(dof_map.master[dof_map.dependents], return_inverse=True)
+        groups["spin"] = [(self.masters[:, None], dof_map.number[self.masters, 3:])]
+        self._nodes, self.unknowns = ([np.concatenate([own[k] for own in g]) for g in groups.values()] for k in (0, 1))
 
-    def zeros(self) -> Array:
-        """Empty values. The one past the pattern's end takes the entries that are not stored."""
-        return np.zeros(len(self.rows) + 1)
+    def zeros(self) -> Matrix:
+        blocks = [np.zeros((*unknowns.shape, unknowns.shape[1])) for unknowns in self.unknowns]
+        return Matrix(self.dof_map.count, self.unknowns, blocks)
 
-    def entries(self, index: int, K: Array) -> tuple[Indices, Array]:
-        """The slots and values of one triangle of a term's symmetric matrices."""
-        first, second = _triangle(K.shape[1])
-        if index not in self._slots:
-            a, b = self._unknowns[index][:, first], self._unknowns[index][:, second]
-            low, high = np.minimum(a, b).ravel(), np.maximum(a, b).ravel()
-            slots = np.full(len(low), len(self.rows), np.int32)
-            if (low >= 0).any():
-                slots[low >= 0] = self._numbered[low[low >= 0], high[low >= 0]]
-            # Where a tie makes two unknowns one, their entry and its mirror image both fall on the diagonal.
-            self._slots[index] = slots, np.flatnonzero((a == b) & (first != second))
-        slots, twice = self._slots[index]
-        values = K.reshape(len(K), -1).take(first * K.shape[1] + second, axis=1).ravel()
-        values[twice] *= 2
-        return slots, values
+    def add(self, matrix: Matrix, index: int, K: Array) -> None:
+        """Add the matrices of the term with this `index`."""
+        group, rows = self._rows[index]
+        matrix.blocks[group][rows, : K.shape[1], : K.shape[1]] += K
 
     def on_masters(self, index: int, K: Array, offsets: Array) -> Array:
         """A term's matrices with dependent nodes moved by their masters: δu + ψ × `offsets` (nodes, 3)."""
@@ -76,31 +103,30 @@ class Assembly:
         K[linked] = block
         return K
 
-    def add_blocks(self, values: Array, unknowns: Indices, blocks: Array) -> None:
-        """Add small matrices (b, m, m) on `unknowns` (b, m) whose entries the pattern already has."""
-        rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None])
-        stored = (rows >= columns) & (columns >= 0)
-        if stored.any():
-            np.add.at(values, self._numbered[columns[stored], rows[stored]], blocks[stored])
-
-    def matrix(self, values: Array) -> sparse.csr_array:
-        """The whole symmetric matrix."""
-        upper = sparse.csr_array((values[:-1], self.rows, self.starts), (self.count, self.count))
-        return (upper + upper.T - sparse.diags_array(values[self.diagonal])).tocsr()
-
-
-@cache
-def _triangle(size: int) -> tuple[Indices, ...]:
-    return np.triu_indices(size)
+    def dissection(self) -> tuple[list[Indices], int]:
+        """For each group, its elements' paths in a nested dissection, or -1 for those on one node; and the depth."""
+        dof_map, points = self.dof_map, self.dof_map.model.mesh.points
+        vertex = components(len(points), *(dof_map.equal // 6))[dof_map.master]
+        cost = np.zeros(len(points))
+        cost[vertex] = (dof_map.number >= 0).mean(axis=1)
+        joining = [number for number, nodes in enumerate(self._nodes) if nodes.shape[1] > 1]
+        nodes, sizes = [self._nodes[number] for number in joining], [self.unknowns[n].shape for n in joining]
+        widths = np.concatenate([np.full(len(own), own.shape[1]) for own in nodes])
+        centres = np.concatenate([points[own].mean(axis=1) for own in nodes])
+        # Meshers number their nodes patch by patch and row by row, so that order has good cuts too.
+        numbers = np.concatenate([own[:, -1] for own in nodes])
+        path, depth = dissect(
+            np.repeat(np.arange(len(widths)), widths),
+            vertex[np.concatenate([own.ravel() for own in nodes])],
+            np.vstack([DIRECTIONS @ centres.T, numbers]),
+            np.concatenate([np.full(count, min(size / QUAD_UNKNOWNS, 1.0) ** 2) for count, size in sizes]),
+            cost,
+        )
+        found = dict(zip(joining, np.split(path, np.cumsum([len(own) for own in nodes])[:-1]), strict=True))
+        return [found.get(number, np.full(len(own), -1)) for number, own in enumerate(self._nodes)], depth
 
 
 def _covered(term: Term) -> Indices:
     """Which of an element's 6 n degrees of freedom, displacements before rotations, the term's stiffness has."""
     dof_map = np.broadcast_to(np.arange(6).reshape(2, 1, 3), (2, term.nodes.shape[1], 3))
     return np.flatnonzero(np.isin(dof_map, term.dofs))
-
-
-def _incidence(unknowns: Indices, count: int) -> sparse.csr_array:
-    free = unknowns >= 0
-    starts = np.append(0, np.cumsum(free.sum(axis=1))).astype(np.int32)
-    return sparse.csr_array((np.ones(starts[-1], bool), unknowns[free], starts), (len(unknowns), count))

@@ -1,7 +1,6 @@
 """Buckling about a loaded state, with follower pressure and the stiffness of sealed gas."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,13 +9,14 @@ from platefem.errors import SolutionError
 from platefem.fem.elements.term import Tangent
 from platefem.fem.model.dof_map import Parity
 from platefem.fem.solver.factorisation import Factor
+from platefem.fem.solver.gas_law import solve_bordered
+from platefem.fem.solver.newton import Equilibrium
 from platefem.fem.solver.system import Residual, System
 
-ACCURACY = 0.01  # of ν, for ARPACK; another parity is searched only if it has a mode that beats the best by twice this
-NO_MODE, SURE_TOLERANCE = (
-    1e-4,
-    1e-3,
-)  # a ν this small against the spectrum, at this tolerance, is a state of pure tension
+ACCURACY = 0.02  # of ν, as the residual bounds it. The error itself is nearer to the square of that
+NO_MODE = 1e-4  # a ν this small against the whole spectrum is a state of pure tension
+FEWEST_STEPS, MOST_STEPS = 6, 200
+SETTLED = 40  # steps, after which a ν that is still no mode stays none
 
 
 class NotDefinite(SolutionError):
@@ -38,88 +38,106 @@ class Buckling:
     stiffness: float
 
 
-def lowest_buckling(
-    system: System, residual: Residual, tangent: Array, factor: Factor | None = None
-) -> Buckling | None:
+def stable_factors(system: System, state: Equilibrium) -> dict[Parity, Factor] | None:
+    """The tangent's factor in every parity, or None if one is not stable. No gas resists an antisymmetric motion."""
+    factors: dict[Parity, Factor] = {(): state.factor}
+    if len(system.dof_map.parities) == 1:
+        return factors
+    condensed = state.factor.condensed
+    if not condensed.complete:
+        tangent = state.tangent or system.tangent(state.residual, Tangent(geometric=system.large))
+        if not (symmetric := system.stable_factor(tangent, state.residual, complete=True)):
+            return None
+        factors[()], condensed = symmetric, symmetric.condensed
+    for parity in system.dof_map.parities[1:]:
+        factor = condensed.factor(system.held(parity))
+        if factor is None or factor.negatives:
+            return None
+        factors[parity] = factor
+    return factors
+
+
+def lowest_buckling(system: System, state: Equilibrium) -> Buckling | None:
     """The first mode at a stable state, or None if the stresses are not such as to buckle it.
 
     The eigenproblem -Kσ φ = ν K φ is solved for its largest ν, with K the tangent, gas included. K holds Kσ once at
-    large deflection, so the factor is 1 + 1/ν there and 1/ν in a linear analysis. `factor` is the tangent's, if
-    it is still at hand.
+    large deflection, so the factor is 1 + 1/ν there and 1/ν in a linear analysis. The parities take their Lanczos
+    steps together, in one sweep of the factor.
     """
-    factor = factor if factor and factor.valid() else None
+    if not (factors := stable_factors(system, state)):
+        raise NotDefinite("the state is on the point of buckling. Lower the load or stiffen the part.")
+    residual = state.residual
     geometric = system.tangent(residual, Tangent(material=False))
-    matrices = system.assembly.matrix(tangent), -system.assembly.matrix(geometric)
-    best, mode = 0.0, np.empty(0)
-    parity: Parity = ()
-    for other in system.dof_map.parities:
-        # One factorisation shows that a parity has nothing lower, where a search would cost many times that.
-        if best and system.factoriser.cholesky(tangent + geometric / (best * (1 + 2 * ACCURACY)), system.held(other)):
-            continue
-        nu, shape = _largest(system, residual, tangent, *matrices, other, None if other else factor)
-        if nu > best:
-            best, mode, parity = nu, shape, other
-    if not best:
+    searches = [_Lanczos(parity, factor, residual) for parity, factor in factors.items()]
+    going, condensed = searches, factors[()].condensed
+    # The start is the response to the stress stiffness of a random motion, so nothing unstressed is in it.
+    forces = geometric @ np.array([np.random.default_rng(0).standard_normal(geometric.count) * s.free for s in going])
+    for _ in range(MOST_STEPS):
+        for search, force, motion in zip(
+            going, forces, condensed.solve(forces, [s.factor for s in going]), strict=True
+        ):
+            search.extend(force, motion)
+        best = max(searches, key=lambda search: search.value)
+        if not (going := [search for search in going if not search.finished(best.value)]):
+            break
+        forces = -(geometric @ np.array([search.basis[-1] for search in going]))
+    if best.value <= NO_MODE * best.radius:
         return None
+    mode = best.mode()
     nodal = system.dof_map.spread(mode, residual.offsets)
     peak = nodal[:, :3].flat[np.abs(nodal[:, :3]).argmax()] or 1.0
-    # ARPACK's mode has φᵀ K φ = 1.
-    return Buckling(1 + 1 / best if system.large else 1 / best, nodal / peak, parity, mode / peak, 1 / peak**2)
-
-
-def _largest(
-    system: System,
-    residual: Residual,
-    tangent: Array,
-    stiffness: Any,
-    softening: Any,
-    parity: Parity,
-    factor: Factor | None,
-) -> tuple[float, Array]:
-    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
-
-    held = system.held(parity)
-    factor = (
-        system.factoriser.cholesky(tangent, held) if parity else factor or system.stable_factor(tangent, residual, True)
+    return Buckling(
+        1 + 1 / best.value if system.large else 1 / best.value, nodal / peak, best.parity, mode / peak, peak**-2
     )
-    if factor is None:
-        raise NotDefinite("the state is on the point of buckling. Lower the load or stiffen the part.")
-    free = ~held
-    # An antisymmetric mode changes no volume, so the gas does not resist it.
-    G = residual.gas.G[:0] if parity else residual.gas.G * free
-    c = residual.gas.c[: len(G)]
-    KG = factor.inverse(G) if len(G) else G
-    relief = np.linalg.solve(np.diag(c) + KG @ G.T, KG)
 
-    def K(x: Array) -> Array:
-        return np.where(free, stiffness @ (x * free), x) + (G @ x / c) @ G
 
-    def K_inverse(f: Array) -> Array:
-        return np.where(free, factor.inverse(f[None])[0] - (KG @ f) @ relief, f)
+class _Lanczos:
+    """Lanczos's method in the inner product of K. Each vector of the `basis` comes with its force, so K is not needed.
 
-    def load(x: Array) -> Array:
-        return softening @ (x * free) * free
+    `value` is the largest ν so far, `error` its residual, and `radius` the largest of either sign.
+    """
 
-    mode = np.random.default_rng(0).standard_normal(len(free)) * free
-    radius = np.sqrt(mode @ K(mode))
-    for _ in range(3):
-        if not radius > 0:
-            return 0.0, mode
-        mode = K_inverse(load(mode / radius))
-        radius = np.sqrt(abs(mode @ K(mode)))
-    # ARPACK's tolerance is relative, and under pure tension the largest ν is zero: shift the spectrum off it.
-    shape = (len(free), len(free))
-    shifted = LinearOperator(shape, lambda x: load(x) + radius * K(x), dtype=float)
-    operators = {"M": LinearOperator(shape, K, dtype=float), "Minv": LinearOperator(shape, K_inverse, dtype=float)}
-    tolerance = ACCURACY / 3
-    while True:
-        try:
-            values, vectors = eigsh(shifted, 1, which="LA", v0=mode, tol=tolerance, maxiter=300, **operators)
-        except ArpackError:
-            raise SolutionError("the buckling mode was not found. Set analysis.buckling = false.") from None
-        nu, mode = values[0] - radius, vectors[:, 0]
-        if nu < NO_MODE * radius and tolerance < SURE_TOLERANCE:
-            return 0.0, mode
-        if tolerance * values[0] < ACCURACY * nu:
-            return nu, mode
-        tolerance = max(tolerance / 10, min(tolerance, ACCURACY * nu / values[0]) / 2)
+    def __init__(self, parity: Parity, factor: Factor, residual: Residual) -> None:
+        self.parity, self.factor, self.free = parity, factor, ~factor.held
+        self.gas = None if parity else residual.gas
+        self.basis: list[Array] = []
+        self._forces: list[Array] = []
+        self._alphas: list[float] = []
+        self._betas: list[float] = []
+        self.value, self.error, self.radius, self._weights = 0.0, np.inf, 0.0, np.empty(0)
+
+    def extend(self, force: Array, motion: Array) -> None:
+        """Take in a `force` and the `motion` that it gives the structure without its gas."""
+        force = force * self.free
+        if self.gas:
+            motion = solve_bordered(self.factor, self.gas, -force, 0 * self.gas.e, motion)[0]
+        if self.basis:
+            self._alphas.append(float(self.basis[-1] @ force))
+        for vector, own in zip(reversed(self.basis), reversed(self._forces), strict=True):
+            share = vector @ force
+            motion, force = motion - share * vector, force - share * own
+        beta = float(np.sqrt(max(float(motion @ force), 0.0)))
+        if self.basis:
+            values, vectors = np.linalg.eigh(np.diag(self._alphas) + np.diag(self._betas, -1))
+            self.value, self.radius, self._weights = float(values[-1]), float(np.abs(values).max()), vectors[:, -1]
+            self.error = beta * abs(self._weights[-1])
+            self._betas.append(beta)
+        if beta > 1e-7 * self.radius:
+            self.basis.append(motion / beta)
+            self._forces.append(force / beta)
+        else:
+            self.error = 0.0
+
+    def finished(self, best: float) -> bool:
+        """Whether the mode is found, or is sure to be higher than that of the `best` ν."""
+        steps = len(self._alphas)
+        if not self.error or (steps >= SETTLED and self.value < NO_MODE * self.radius):
+            return True
+        found = self.error < ACCURACY * self.value
+        return steps >= FEWEST_STEPS and (
+            found or (steps >= 2 * FEWEST_STEPS and self.value + 2 * self.error < best > 0)
+        )
+
+    def mode(self) -> Array:
+        """Scaled to φᵀ K φ = 1."""
+        return self._weights @ np.array(self.basis[: len(self._weights)])

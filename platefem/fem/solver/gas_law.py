@@ -41,9 +41,9 @@ def next_pressure(pressure: Array, step: Array, load: LoadArrays, built_volume: 
     return pressure
 
 
-def solve_bordered(factor: Factor, gas: GasLaw, r: Array, e: Array) -> tuple[Array, Array]:
-    """The steps of the unknowns and of the sealed pressures that remove `r` and `e`."""
-    du = factor.inverse(-r[None])[0]
+def solve_bordered(factor: Factor, gas: GasLaw, r: Array, e: Array, dry: Array | None = None) -> tuple[Array, Array]:
+    """The steps of the unknowns and of the sealed pressures that remove `r` and `e`. `dry` is -K⁻¹ r, if known."""
+    du = factor.inverse(-r[None])[0] if dry is None else dry
     if not len(e):
         return du, e
     # A factor that serves again keeps the G that it first met, and so saves a solve for each cavity.
@@ -51,11 +51,13 @@ def solve_bordered(factor: Factor, gas: GasLaw, r: Array, e: Array) -> tuple[Arr
     if key not in factor.borders:
         factor.borders[key] = gas.G, factor.inverse(gas.G)
     G, swelling = factor.borders[key]
-    pressure = np.linalg.solve(np.diag(gas.c) + swelling @ G.T, e - G @ du)
+    pressure: Array = np.linalg.solve(np.diag(gas.c) + swelling @ G.T, e - G @ du).astype(float)
     return du + pressure @ swelling, pressure
 
 
 def gas_stabilises(factor: Factor, gas: GasLaw) -> bool:
-    """Whether K + G c⁻¹ Gᵀ has no negative eigenvalue although K has, by Sylvester's law of inertia."""
+    """Whether K + G c⁻¹ Gᵀ has no negative eigenvalue even if K has, by Sylvester's law of inertia."""
+    if not 0 < factor.negatives <= len(gas.c):
+        return not factor.negatives
     compliance = np.diag(gas.c) + factor.inverse(gas.G) @ gas.G.T
     return bool((np.linalg.eigvalsh(compliance) < 0).sum() == factor.negatives)

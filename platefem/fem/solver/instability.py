@@ -7,17 +7,19 @@ import numpy as np
 
 from platefem.arrays import Array
 from platefem.errors import SolutionError
-from platefem.fem.elements.term import Tangent
-from platefem.fem.solver.buckling import Buckling, lowest_buckling
+from platefem.fem.solver.buckling import Buckling
 from platefem.fem.solver.koiter import branch_is_stable
+from platefem.fem.solver.newton import NEAR, Newton
 from platefem.fem.solver.predictor import Point
+from platefem.fem.solver.stabilisation import ViscousStabilisation
 from platefem.fem.solver.system import System
 from platefem.mesh.geometry import place
 
-MARGIN = 0.02  # a buckling factor this close to 1 is the onset of buckling, if the load goes on past it
 UNRELATED = 1.2  # a mode with a higher factor is not what stopped the path
 ALIGNED = 0.7  # the cosine between mode and path above which the mode is the path's own: a limit point
 
+PAST, SHALLOW = 0.1, 1.5  # this much more load leaves wrinkles shallower than so many thicknesses
+WRINKLES = "wrinkles or buckles"
 
 Kind = Literal["snap-through", "collapse"]
 
@@ -34,7 +36,7 @@ class Collapse:
 
 @dataclass(frozen=True, eq=False)
 class Instability:
-    """The last stable point of a path: its `fraction` of the load, its cavity pressures, and what gives way.
+    """Where a stable path ends: the `fraction` of the load, its cavity pressures, and what gives way.
 
     `kind` is None for wrinkles that grow stably.
     """
@@ -73,42 +75,54 @@ class NotSymmetric(Unstable):
     """The symmetric solution is unstable, so the whole part must be solved."""
 
 
-def ended(system: System, last: Point) -> Instability:
-    """What happens just beyond the `last` point of a stable path."""
-    state = last.state
-    return describe(system, last, lowest_buckling(system, state.residual, state.tangent) if system.large else None)
+def describe(
+    newton: Newton, last: Point, buckling: Buckling | None, fraction: float, at_limit: bool = False
+) -> Instability:
+    """What happens at `fraction`, just beyond the `last` stable point, whose lowest mode is `buckling`.
 
-
-def describe(system: System, last: Point, buckling: Buckling | None, at_limit: bool = False) -> Instability:
-    """The same, given that point's lowest mode. `at_limit` says that a limit point is known to come first."""
-    model, residual = system.model, last.state.residual
+    `at_limit` says that a limit point is known to come first.
+    """
+    system, state, residual = last.system, last.state, last.state.residual
     if buckling and buckling.factor > UNRELATED and not at_limit:
         buckling = None
-    along = last.predictor.step[:, :3]
+    along = last.step[:, :3]
     shape = buckling.mode[:, :3] if buckling and not at_limit else along
-    size = np.append(np.linalg.norm(shape, axis=1), 0.0)[model.mesh.faces]
-    face, node = np.unravel_index(size.argmax(), size.shape)
-    part, at = model.sections[model.face_section[face]].part, model.mesh.points[model.mesh.faces[face, node]]
+    part, at, thickness = largest_at(system, shape)
 
-    verb = "collapses" if residual.history else "snaps through" if buckling else "finds no equilibrium"
+    verb = "snaps through" if at_limit or buckling else "finds no equilibrium"
+    verb = "collapses" if residual.history and not at_limit else verb
     kind: Kind | None = "snap-through" if verb == "snaps through" else "collapse"
     aligned = abs(np.sum(shape * along)) > ALIGNED * np.linalg.norm(shape) * np.linalg.norm(along)
     if buckling and not at_limit and (buckling.parity or not aligned):
-        factor = system.stable_factor(last.state.tangent, residual, pivoting=True)
-        stable = factor and branch_is_stable(system, residual, factor, buckling, model.thickness[face, node])
-        verb, kind = "wrinkles or buckles", None if stable else "collapse"
-    return Instability(last.fraction, residual.config.pressure, part, at, verb, buckling, kind)
+        stable = branch_is_stable(system, residual, state.factor, buckling, thickness)
+        stable = stable or (not buckling.parity and _settles(newton, last, fraction, thickness))
+        verb, kind = WRINKLES, None if stable else "collapse"
+    pressure = system.moved(residual.config, 0 * last.step, last.guess(fraction)[1], last.line.at(fraction)).pressure
+    return Instability(float(last.line.share(fraction)), pressure, part, at, verb, buckling, kind)
 
 
-def near_miss(system: System, point: Point) -> Instability | None:
-    """The instability that a stable state is within MARGIN of, if any.
+def wrinkling(point: Point, buckling: Buckling | None) -> Instability:
+    """Wrinkles that grow out of the path near this `point`, which goes on."""
+    part, at, _ = largest_at(point.system, buckling.mode if buckling else point.step)
+    fraction, pressure = float(point.line.share(point.fraction)), point.state.residual.config.pressure
+    return Instability(fraction, pressure, part, at, WRINKLES, buckling, None)
 
-    A mode that no symmetry protects is already in the shape, ever so slightly. Wrinkles then grow out of the path
-    at the critical load, with a sharp turn but without the stiffness ever quite reaching zero.
+
+def _settles(newton: Newton, last: Point, fraction: float, thickness: float) -> bool:
+    """Whether a stable state lies close by under a little more load.
+
+    Koiter's series misjudges wrinkles on a curved sheet, which has many modes at nearly one load.
     """
-    state = point.state
-    softer = state.tangent + MARGIN * system.tangent(state.residual, Tangent(material=False))
-    if system.factoriser.cholesky(softer, system.held()):
-        return None
-    found = ended(system, point)
-    return found if found.buckling and found.buckling.factor < 1 + 1.1 * MARGIN else None
+    start, load = last.state.residual, last.line.at(fraction + PAST * last.line.size(fraction))
+    reach = SHALLOW * thickness + PAST * np.abs(start.config.displacement).max()
+    still = last.guess(last.fraction)
+    return ViscousStabilisation(newton).solve(start, still, load, start.history, NEAR, reach=reach) is not None
+
+
+def largest_at(system: System, motion: Array) -> tuple[str, Array, float]:
+    """The part, the point and the thickness of the sheet where a `motion` of the nodes is largest."""
+    model = system.model
+    size = np.append(np.linalg.norm(motion[:, :3], axis=1), 0.0)[model.mesh.faces]
+    face, node = np.unravel_index(size.argmax(), size.shape)
+    part, at = model.sections[model.face_section[face]].part, model.mesh.points[model.mesh.faces[face, node]]
+    return part, at, float(model.thickness[face, node])

@@ -1,67 +1,82 @@
-"""The load path from one level to another, in steps that choose their own length."""
+"""The load path from one level to another: along the stable branch, and past its end to the next."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from platefem.errors import SolutionError
 from platefem.fem.elements.term import Configuration, Tangent
-from platefem.fem.model.load_arrays import LoadArrays
-from platefem.fem.solver.buckling import Buckling, NotDefinite, lowest_buckling
-from platefem.fem.solver.instability import MARGIN, Instability, Unstable, ended, near_miss
-from platefem.fem.solver.newton import NEAR, TOLERANCE, Equilibrium, Newton
-from platefem.fem.solver.predictor import NUDGE, PLASTIC_STEP, Point, Predictor, corrected, nudged, predict
+from platefem.fem.solver.arc_length import ArcLength
+from platefem.fem.solver.buckling import Buckling, stable_factors
+from platefem.fem.solver.effort import Exhausted
+from platefem.fem.solver.instability import Collapse, Instability, Unstable, largest_at
+from platefem.fem.solver.koiter import DEPTH
+from platefem.fem.solver.load_line import LoadLine
+from platefem.fem.solver.newton import Equilibrium, Newton
+from platefem.fem.solver.predictor import NUDGE, PLASTIC_STEP, Point
 from platefem.fem.solver.stabilisation import ViscousStabilisation
+from platefem.fem.solver.stability import JUMP, largest_by_section
+from platefem.fem.solver.stable_branch import StableBranch, corrected, tolerance_at
+from platefem.fem.solver.step_control import StepControl
 from platefem.fem.solver.system import Residual
+from platefem.mesh.geometry import place
 
-RESOLUTION = 4e-3  # a critical load is found to this fraction of itself
-EFFORT = 600  # factorisations for one state
+FIRST_GROWTH, MOST_GROWTH, LEAST_GROWTH = 0.1, 1.5, 0.03  # of the load, in a step past an instability
+SNAP_RESOLUTION = 0.1  # of the load, for a snap that follows wrinkles
+LEAP = 0.5  # of a section's displacement: wrinkles that only change their pattern move it by less
 
 
 class LoadPath:
-    """Follows stable equilibria from `start` to the level `end`; `visit` sees each, with its fraction of the load.
+    """Follows stable equilibria from `start` along a `line`; `visit` sees each, with its fraction of the load.
 
-    Where the path ends or all but ends, at a limit point or a bifurcation, the load is recorded in `instability`.
+    Where the path ends or all but ends, at a limit point or a bifurcation, that is recorded in `instability`.
     With `post_buckling` the structure then settles into the stable state that it would jump to, and goes on;
     `symmetric` then says whether the end is also stable against motions that break the mirror planes.
+    `collapse` is the first instability that is more than wrinkles. `buckling` is the end's mode, if it was sought.
     """
 
     def __init__(
         self,
         newton: Newton,
         start: Residual,
-        end: LoadArrays,
+        line: LoadLine,
         post_buckling: bool,
         visit: Callable[[float, Residual], None],
-        find_buckling: bool,
     ) -> None:
         self.newton, self.system = newton, newton.system
-        self.start, self.end, self.post_buckling, self.visit = start, end, post_buckling, visit
+        self.start, self.line, self.post_buckling, self.visit = start, line, post_buckling, visit
         self.instability: Instability | None = None
-        self.budget = self.system.factoriser.count + EFFORT
-        self.symmetric = True
-        self._pivoting = False
-        self.find_buckling = find_buckling
+        self.collapse: Collapse | None = None
         self.buckling: Buckling | None = None
+        self.symmetric = True
+        self._reached = 0.0, start.config
 
-    def follow(self) -> Equilibrium:
-        last = self._while_stable(careful=False) or self._while_stable(careful=True)
-        assert last is not None
-        if last.fraction < 1 or self.instability:
-            self.instability = self.instability or ended(self.system, last)
-            stable, last = last, self._buckled(last, self.instability)
-            self.symmetric = last is stable or self._stable_at_end(last.state)
+    def follow(self, find_mode: bool) -> Equilibrium:
+        try:
+            branch = StableBranch(self.newton, StepControl(1.0, 1.0), self._accept, careful=False)
+            reached = branch.follow(self._first(), find_mode=find_mode)
+            last, self.instability = reached.point, reached.instability
+            if self.instability:
+                last = self._beyond(last, self.instability)
+                self.symmetric = stable_factors(self.system, last.state) is not None
+            else:
+                self.buckling = reached.buckling
+        except Exhausted as error:
+            raise self._given_up(error) from None
         self.system.check_balance(last.state.residual)
         return last.state
 
-    def jump_to(self, near: Configuration, instability: Instability | None) -> Equilibrium:
+    def jump_to(self, near: Configuration, instability: Instability | None, collapse: Collapse | None) -> Equilibrium:
         """Skip the path, which a symmetric part of the structure has followed to the configuration `near`."""
-        self.instability = instability
-        residual, stabilisation = self.system.residual(near, self.end, {}), ViscousStabilisation(self.newton)
+        self.instability, self.collapse, end = instability, collapse, self.line.end
+        residual, self._reached = self.system.residual(near, end, {}), (1.0, near)
         still = np.zeros(len(residual.vector)), np.zeros(len(residual.gas.e))
-        state = self.newton.solve(residual, still, self.end, {}) or stabilisation.solve(
-            residual, still, self.end, {}, effort=3
-        )
+        try:
+            state = self.newton.solve(residual, still, end, {})
+            state = state or ViscousStabilisation(self.newton).solve(residual, still, end, {}, effort=3)
+        except Exhausted as error:
+            raise self._given_up(error) from None
         if state is None:
             raise SolutionError(
                 f"{instability}. No stable state was found beyond it. Lower the load or stiffen the part."
@@ -69,140 +84,90 @@ class LoadPath:
         self.visit(1.0, state.residual)
         return state
 
-    def _while_stable(self, careful: bool) -> Point | None:
-        """The end of the load or of the stable path.
-
-        Antisymmetric modes cost a factorisation each, so unless `careful` they are tested only at the end and once
-        steps keep failing. None says that an untested point was unstable to one.
-        """
-        here, step, ceiling, failures = self._first(), 1.0, np.inf, 0
-        onset: Instability | None = None
-        while here.fraction < 1 and not self.instability:
-            shortest = RESOLUTION * max(here.fraction, 1e-4)
-            target = _target(here.fraction, max(min(step, here.predictor.max_step), shortest))
-            step = target - here.fraction
-            there = self._stepped(here, target)
-            if there and (
-                self._stable_at_end(there.state) if target == 1 else not careful or self._stable_in_all(there.state)
-            ):
-                self._accept(there)
-                # A flat sheet stiffens far more than its first tangent knows, so the second step may be far longer.
-                step *= 30 if here.fraction == 0 else 4 if len(there.state.errors) <= 5 else 2
-                if careful and ceiling - target > 0.1 * target:
-                    step = min(step, 0.7 * (ceiling - target))
-                here = there
-                if onset and target > (1 + 1.5 * MARGIN) * onset.fraction:
-                    self.instability = onset
-                elif not onset and failures > 2 and target < 1 and self.system.large:
-                    onset = near_miss(self.system, here)
-                continue
-            failures += 1
-            if not careful and (there or failures > 1 or step <= 1.02 * shortest):
-                if here.fraction and not self._stable_in_all(here.state):
-                    return None
-                careful = True
-            if step > 1.02 * shortest:
-                step, ceiling = step / 2.5, target
-            elif self._gas_may_hold:
-                self._pivoting = True
-            else:
-                break
-        return here
-
-    def _buckled(self, here: Point, instability: Instability) -> Point:
-        if not self.system.large:
-            raise Unstable.past(instability, "Lower the load, or use a thicker or stronger sheet.")
-        if not self.post_buckling:
-            raise Unstable.past(instability, "Stiffen it, or set analysis.post_buckling = true to see where it goes.")
-        stabilisation, growth = ViscousStabilisation(self.newton), 0.1
-        while here.fraction < 1:
-            target = _target(
-                here.fraction, min(growth * max(here.fraction, 1e-3), PLASTIC_STEP if self.system.plastic else 1)
-            )
-            # At a limit point the path's tangent has no end, so it is no guide.
-            length = 0.0 if here.fraction == instability.fraction else target - here.fraction
-            state = stabilisation.solve(
-                here.state.residual,
-                (here.predictor.du * length, here.predictor.dp * length),
-                self._load_at(target),
-                here.state.residual.history,
-                self._tolerance(target),
-            )
-            if self.system.factoriser.count > self.budget or (state is None and growth < 0.03):
-                raise Unstable.past(
-                    instability,
-                    f"No stable state was found beyond {100 * here.fraction:.3g} %. Lower the load or stiffen it.",
-                )
-            if state:
-                here = self._point(target, state)
-                self._accept(here)
-            growth = min(2 * growth, 1.0) if state else growth / 4
-        return here
-
-    def _load_at(self, fraction: float) -> LoadArrays:
-        return self.start.load.towards(self.end, fraction)
-
-    def _tolerance(self, fraction: float) -> float:
-        return TOLERANCE if fraction == 1 else 1e-4 if self.system.plastic else NEAR
-
     def _first(self) -> Point:
         """The start, with the tangent of a state in which every yielded point unloads."""
         system, residual = self.system, self.start
-        self.newton.scale = residual.work
         if residual.work or residual.history:
-            tangent, factor = self.newton.factorised(residual, Tangent(geometric=system.large), self._pivoting)
+            tangent, factor = self.newton.factorised(residual, Tangent(geometric=system.large))
         else:
-            tangent, factor = self.newton.at_rest(residual)
-        if factor is None and self._gas_may_hold:
-            self._pivoting = True
-            tangent, factor = self.newton.factorised(residual, Tangent(), pivoting=True)
+            tangent, factor = None, self.newton.at_rest(residual)
         if factor is None:
             raise SolutionError(
                 "the structure has no stiffness against some motion before any load. Look for parts that are joined "
                 "only at a point or by a hinge, and for distorted elements."
             )
-        return self._point(0.0, Equilibrium(residual, tangent, factor, []))
-
-    def _point(self, fraction: float, state: Equilibrium) -> Point:
-        if fraction == 1:
-            return Point(fraction, state, Predictor(np.empty(0), np.empty(0), np.empty(0), max_step=0.0))
-        ahead = nudged(self.system, state.residual, self._load_at(fraction + NUDGE))
-        if not state.residual.work:
-            self.system.check_balance(ahead)
+        first = Point(system, self.line, 0.0, Equilibrium(residual, tangent, factor, []))
+        self.newton.scale = residual.work
+        if not residual.work:
+            system.check_balance(first.ahead)
             # Free thermal expansion ends with no stress at all: measure against a little of what holding it would take.
-            self.newton.scale = 1e-8 * ahead.work / NUDGE**2
-        return Point(fraction, state, predict(self.system, state, ahead))
-
-    def _stepped(self, here: Point, target: float) -> Point | None:
-        state = corrected(self.newton, here, target, self._load_at, self._tolerance(target), self._pivoting)
-        return self._point(target, state) if state else None
+            self.newton.scale = 1e-8 * first.ahead.work / NUDGE**2
+        return first
 
     def _accept(self, point: Point) -> None:
         self.visit(point.fraction, point.state.residual)
         self.newton.scale = max(self.newton.scale, point.state.residual.work)
-        if point.fraction < 1 and self.system.factoriser.count > self.budget:
-            raise SolutionError(f"the load steps stall at {100 * point.fraction:.3g} % of the load. Lower the load.")
+        self._reached = point.fraction, point.state.residual.config
 
-    @property
-    def _gas_may_hold(self) -> bool:
-        """Whether it is left to try for a structure that only its sealed gas keeps stable."""
-        return bool(not self._pivoting and self.end.sealed.any() and self.system.large)
+    def _beyond(self, here: Point, instability: Instability) -> Point:
+        """From the last stable point before an instability, to the whole load."""
+        if not self.system.large:
+            raise Unstable.past(instability, "Lower the load, or use a thicker or stronger sheet.")
+        if not self.post_buckling:
+            raise Unstable.past(instability, "Stiffen it, or set analysis.post_buckling = true to see where it goes.")
+        self.collapse, last = instability.collapse, here
+        if instability.kind == "snap-through" and (snapped := ArcLength(self.newton, here).passed()):
+            self._accept(here := snapped)
+        stabilisation, growth = ViscousStabilisation(self.newton), FIRST_GROWTH
+        while here.fraction < 1:
+            size = max(self.line.size(here.fraction), 1e-3)
+            step = min(growth * size, PLASTIC_STEP if self.system.plastic else 1)
+            target = 1.0 if step > 0.8 * (1 - here.fraction) else here.fraction + step
+            there = self._settled(here, target, stabilisation, guided=here is not last)
+            if there is None and growth < LEAST_GROWTH:
+                reached = 100 * self.line.share(here.fraction)
+                raise Unstable.past(
+                    instability, f"No stable state was found beyond {reached:.3g} %. Lower the load or stiffen it."
+                )
+            leaps = bool(there and not self.collapse and _leaps(here, there))
+            if there is None or (leaps and target - here.fraction > 1.3 * SNAP_RESOLUTION * size):
+                growth = (target - here.fraction) / size / 3
+                continue
+            if leaps:
+                part, at, _ = largest_at(
+                    self.system, there.state.residual.config.motion - here.state.residual.config.motion
+                )
+                self.collapse = Collapse(self.line.share(here.fraction), part, at, "snap-through")
+            self._accept(here := there)
+            growth = min(2.5 * growth, MOST_GROWTH)
+        return here
 
-    def _stable_at_end(self, state: Equilibrium) -> bool:
-        """The search for the buckling mode, if it is wanted, tests every parity on its way."""
-        if not (self.find_buckling and self.system.large):
-            return self._stable_in_all(state)
-        try:
-            self.buckling = lowest_buckling(self.system, state.residual, state.tangent, state.factor)
-        except NotDefinite:
-            return False
-        return True
+    def _settled(self, here: Point, target: float, stabilisation: ViscousStabilisation, guided: bool) -> Point | None:
+        """The stable point at `target`. At an instability the path's tangent has no end, so it is no guide."""
+        if guided and (there := corrected(self.newton, here, target, complete=target == 1)):
+            return there
+        start, guess = here.state.residual, here.guess(target if guided else here.fraction)
+        state = stabilisation.solve(
+            start, guess, self.line.at(target), start.history, tolerance_at(self.newton, target)
+        )
+        return replace(here, fraction=target, state=state) if state else None
 
-    def _stable_in_all(self, state: Equilibrium) -> bool:
-        system = self.system
-        others = system.dof_map.parities[1:] if system.large else []
-        return all(system.factoriser.cholesky(state.tangent, system.held(parity)) for parity in others)
+    def _given_up(self, cause: Exhausted) -> SolutionError:
+        fraction, config = self._reached
+        part, at, _ = largest_at(self.system, config.motion)
+        reached = f"The solver stopped at {100 * self.line.share(fraction):.3g} % of the load, after {cause}"
+        cure = "Lower the load, stiffen the part, or try a smaller analysis.refine."
+        if self.instability:
+            return Unstable.past(self.instability, f"{reached}, as the buckles kept changing. {cure}")
+        why = "contact kept changing" if self.system.touching else "steps kept failing"
+        return SolutionError(f"no result. {reached}, as the {why}. The {part} moves most, near {place(at)}. {cure}")
 
 
-def _target(fraction: float, step: float) -> float:
-    return 1.0 if step > 0.99 * (1 - fraction) else fraction + step
+def _leaps(here: Point, there: Point) -> bool:
+    """Whether a section has moved as no wrinkle does: by several thicknesses, and far more than its load has grown."""
+    system, line, before = here.system, here.line, here.state.residual.config.motion
+    moved = largest_by_section(system, there.state.residual.config.motion - before)
+    growth = (there.fraction - here.fraction) / max(line.size(here.fraction), 1e-3)
+    return bool(
+        (moved > DEPTH * system.section_thickness + (LEAP + JUMP * growth) * largest_by_section(system, before)).any()
+    )

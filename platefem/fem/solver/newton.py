@@ -7,14 +7,17 @@ import numpy as np
 from platefem.arrays import Array
 from platefem.fem.elements.term import Configuration, Tangent
 from platefem.fem.model.load_arrays import LoadArrays
+from platefem.fem.solver.assembly import Matrix
 from platefem.fem.solver.factorisation import Factor
-from platefem.fem.solver.gas_law import solve_bordered
+from platefem.fem.solver.gas_law import gas_stabilises, solve_bordered
 from platefem.fem.solver.system import History, Residual, System
 
 TOLERANCE = 1e-7  # of the correction that is left, in the energy norm
 GAS_TOLERANCE = 1e-9  # of p V / n R T
 NEAR = 2e-3  # a tangent this close to the solution speaks for its stability
-CONTRACTION = 0.2  # a factorisation serves again while it shrinks the corrections this fast
+CLOSE = 0.01  # further off than this, a new factorisation gains more than an old one saves
+FAR = 0.5  # after such an error the old one is not even tried
+CONTRACTION = 0.3  # a factorisation serves again while it shrinks the corrections this fast
 MAX_ROTATION = 0.8  # radians in one iteration
 PENALTY_GROWTH = 4.0  # how much stiffer a soft contact penalty gets in each iteration
 SOFT_START, SOFT_START_POWER = 10, 2.5  # one or two closing contacts take the full penalty; a hundred take 1e-4 of it
@@ -24,12 +27,16 @@ PATIENCE = 4  # iterations for which the error may stay above its earlier values
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """A converged, stable state, with its `tangent` and that tangent's factor. `errors` is Newton's record."""
+    """A converged, stable state, with its tangent's factor. It took these `factorisations`.
+
+    The `tangent` itself is kept only while other parities may need it.
+    """
 
     residual: Residual
-    tangent: Array
+    tangent: Matrix | None
     factor: Factor
     errors: list[float]
+    factorisations: int = 0
 
 
 class Newton:
@@ -38,31 +45,23 @@ class Newton:
     def __init__(self, system: System, reuse: bool = True) -> None:
         self.system, self.reuse = system, reuse
         self.scale = 0.0  # the most work so far, so that a state of no stress can converge too
-        self._at_rest: Array | None = None
-        self._constant: tuple[Array, Factor | None] | None = None
+        self._at_rest: Factor | None = None
 
-    def factorised(self, residual: Residual, wanted: Tangent, pivoting: bool = False) -> tuple[Array, Factor | None]:
-        """The tangent, and its factor if it is stable. A linear structure's is found once."""
-        if self._constant and (self._constant[1] is None or self._constant[1].valid()):
-            return self._constant
-        values = self.system.tangent(residual, wanted)
-        found = values, self.system.stable_factor(values, residual, pivoting)
-        if self.system.constant:
-            self._constant = found
-        return found
+    def factorised(
+        self, residual: Residual, wanted: Tangent, complete: bool = False
+    ) -> tuple[Matrix | None, Factor | None]:
+        """The tangent if it is still needed, and its factor if it is stable. A linear structure's is found once."""
+        system = self.system
+        if system.constant:
+            return None, self.at_rest(residual)
+        matrix = system.tangent(residual, wanted)
+        factor = system.stable_factor(matrix, residual, complete)
+        return None if factor is None or factor.condensed.complete else matrix, factor
 
-    def at_rest(self, residual: Residual) -> tuple[Array, Factor | None]:
-        """The same for the unloaded structure, whose tangent every state starts from."""
-        if self._at_rest is None or self.system.constant:
-            self._at_rest, factor = self.factorised(residual, Tangent(geometric=False))
-            return self._at_rest, factor
-        return self._at_rest, self.system.stable_factor(self._at_rest, residual)
-
-    def refreshed(self, state: Equilibrium) -> Equilibrium:
-        """The same state with a factor that serves, if a later one has taken its memory."""
-        if state.factor.valid():
-            return state
-        return replace(state, factor=self.system.stable_factor(state.tangent, state.residual, True) or state.factor)
+    def at_rest(self, residual: Residual) -> Factor | None:
+        """The factor of the unloaded structure, which every state starts from."""
+        self._at_rest = self._at_rest or self.system.factor(self.system.tangent(residual, Tangent(geometric=False)))
+        return self._at_rest and replace(self._at_rest, borders={})
 
     def solve(
         self,
@@ -71,62 +70,58 @@ class Newton:
         load: LoadArrays,
         history: History,
         tolerance: float = TOLERANCE,
-        pivoting: bool = False,
+        factor: Factor | None = None,
+        complete: bool = False,
     ) -> Equilibrium | None:
         """Iterate from `start` plus the `guess` for unknowns and pressures, to a stable equilibrium or to None.
 
-        With `pivoting`, a state counts as stable even if only its sealed gas makes it so.
+        `factor` is that of `start`, if there is one. With `complete` the last factor should serve every parity.
         """
         system, residual, (du, dp) = self.system, start, guess
         errors: list[float] = []
-        tangent, factor, verified = np.empty(0), None, False
+        tangent, verified, factorisations = None, False, 0
         for _ in range(CONTACT_ITERATIONS if system.touching else ITERATIONS):
             before, step = residual.config, system.dof_map.spread(du, residual.offsets)
             length = step_length(step, MAX_ROTATION) if system.large else 1.0
             config = system.moved(before, length * step, length * dp, load)
-            penalty_scale = (
-                min(1.0, PENALTY_GROWTH * before.penalty_scale) if errors else self._first_penalty_scale(before, config)
-            )
-            residual = system.residual(
-                replace(config, penalty_scale=penalty_scale) if penalty_scale < 1 else config, load, history
-            )
+            scale = min(1.0, PENALTY_GROWTH * before.penalty_scale) if errors else self._first_scale(before, config)
+            residual = system.residual(replace(config, penalty_scale=scale) if scale < 1 else config, load, history)
             if not np.isfinite(residual.vector).all():
                 return None
             error = np.inf
-            if factor and self.reuse and before.penalty_scale == 1:
+            if factor and (not errors or errors[-1] < FAR) and self.reuse and before.penalty_scale == scale == 1:
                 du, dp, error = self.correction(factor, residual)
-            stalling = not errors or error > max(CONTRACTION * errors[-1], tolerance)
+            stalling = error > min(CLOSE, max(CONTRACTION * errors[-1], tolerance) if errors else CLOSE)
             if stalling or (error < NEAR and not verified):
                 wanted = Tangent(True, True, before, length * step) if system.large else Tangent(geometric=False)
-                tangent, factor = self.factorised(residual, wanted, pivoting)
+                tangent = factor = None  # their memory is free for the next
+                tangent, factor = self.factorised(residual, wanted, complete and error < NEAR)
                 if factor is None:
                     return None
                 du, dp, error = self.correction(factor, residual)
-                verified = (error < NEAR and penalty_scale == 1) or system.constant
+                factorisations += 1
+                verified = (error < NEAR and scale == 1) or system.constant
             errors.append(error)
             gas_error = np.abs(residual.gas.e / residual.volume[load.sealed]).max(initial=0.0)
             if factor and verified and max(error, gas_error * TOLERANCE / GAS_TOLERANCE) < tolerance:
-                return Equilibrium(residual, tangent, factor, errors)
+                stable = gas_stabilises(factor, residual.gas)
+                return Equilibrium(residual, tangent, factor, errors, factorisations) if stable else None
             if _diverges(errors) and not system.touching:
                 return None
         return None
 
-    def _first_penalty_scale(self, before: Configuration, guess: Configuration) -> float:
-        """Start soft if the guess closes many new contacts.
+    def _first_scale(self, before: Configuration, guess: Configuration) -> float:
+        """Start with a soft penalty if the guess closes many new contacts.
 
         Under the full penalty the edge of a contact moves by one element an iteration. A soft one finds it roughly,
         wherever it is, and it then moves little as the penalty grows.
         """
         closing = sum(
-            int(
-                (
-                    (gap_elements.opening(guess.displacement) < 0) & (gap_elements.opening(before.displacement) >= 0)
-                ).sum()
-            )
-            for gap_elements in self.system.gap_elements
-            if gap_elements.penalty
+            np.count_nonzero((batch.opening(guess.displacement) < 0) & (batch.opening(before.displacement) >= 0))
+            for batch in self.system.gap_elements
+            if batch.penalty
         )
-        return min(1.0, SOFT_START / max(closing, 1) ** SOFT_START_POWER)
+        return min(1.0, SOFT_START / max(int(closing), 1) ** SOFT_START_POWER)
 
     def correction(self, factor: Factor, residual: Residual) -> tuple[Array, Array, float]:
         """The steps of unknowns and pressures, and their size against the state's in the energy norm."""

@@ -1,73 +1,86 @@
 """The tangent of the load path at an equilibrium, and how far it can be trusted."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from platefem.arrays import Array
 from platefem.fem.model.load_arrays import LoadArrays
+from platefem.fem.solver.factorisation import Factor
 from platefem.fem.solver.gas_law import solve_bordered
-from platefem.fem.solver.newton import NEAR, Equilibrium, Newton
+from platefem.fem.solver.load_line import LoadLine
+from platefem.fem.solver.newton import Equilibrium
 from platefem.fem.solver.system import Residual, System
 
 NUDGE = 1e-4  # of the load, for its derivative
 MAX_ROTATION = 1.5  # radians: the most that the tangent may predict for one step
 PLASTIC_STEP = 0.34  # of the load: plastic flow depends on the path. Eight times shorter changes results by 0.3 %
-PLASTIC_TOLERANCE = 1e-4  # on the way: an error in the plastic strain would stay
 APPROACH = 0.8  # of the way to a foretold limit point, in one step
-JUMP = 2.5  # up to a limit point a step goes at most twice as far as its tangent
-
-LoadAt = Callable[[float], LoadArrays]
-
-
-@dataclass(frozen=True, eq=False)
-class Predictor:
-    """The change of the unknowns, the sealed pressures and the nodes for the whole load; and the longest step.
-
-    `to_limit` is the further load at which the fall of stiffness along the path foretells a limit point.
-    """
-
-    du: Array
-    dp: Array
-    step: Array
-    max_step: float
-    to_limit: float = np.inf
+LOCAL_STEP = 0.25  # of the load: one part that softens, which the others may well hold, shortens a step no further
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """A stable state at this `fraction` of the load, and the way on from it."""
+    """A stable `state` at this `fraction` of a `line`, and the way on from it, which is found when it is asked for."""
 
+    system: System
+    line: LoadLine
     fraction: float
     state: Equilibrium
-    predictor: Predictor
 
+    @cached_property
+    def ahead(self) -> Residual:
+        """The same configuration, a NUDGE further along the line."""
+        return nudged(self.system, self.state.residual, self.line.at(self.fraction + NUDGE))
 
-def point_at(system: System, fraction: float, state: Equilibrium, load_at: LoadAt) -> Point:
-    return Point(fraction, state, predict(system, state, nudged(system, state.residual, load_at(fraction + NUDGE))))
+    @cached_property
+    def rate(self) -> tuple[Array, Array]:
+        """The change of the unknowns and of the sealed pressures, for a whole fraction."""
+        return load_rate(self.state.factor, self.state.residual, self.ahead)
 
+    @cached_property
+    def step(self) -> Array:
+        """The same for the nodes, (nodes, 6)."""
+        return self.system.dof_map.spread(self.rate[0], self.state.residual.offsets)
 
-def advance(newton: Newton, here: Point, target: float, load_at: LoadAt) -> Point | None:
-    """One load step, to the accuracy of a point on the way."""
-    tolerance = PLASTIC_TOLERANCE if newton.system.plastic else NEAR
-    state = corrected(newton, here, target, load_at, tolerance, bool(here.state.factor.negatives))
-    return point_at(newton.system, target, state, load_at) if state else None
+    def guess(self, target: float) -> tuple[Array, Array]:
+        return self.rate[0] * (target - self.fraction), self.rate[1] * (target - self.fraction)
 
+    @property
+    def to_limit(self) -> float:
+        """The further load at which the fall of stiffness along the path foretells a limit point."""
+        return float(self._to_limits[0])
 
-def corrected(
-    newton: Newton, here: Point, target: float, load_at: LoadAt, tolerance: float, pivoting: bool
-) -> Equilibrium | None:
-    """The stable state at `target` on the path through `here`. None if Newton fails, or lands beyond a snap."""
-    system, start, predictor, length = newton.system, here.state.residual, here.predictor, target - here.fraction
-    guess = predictor.du * length, predictor.dp * length
-    state = newton.solve(start, guess, load_at(target), start.history, tolerance, pivoting)
-    if state and system.large and not (state.residual.history or system.touching):
-        moved = state.residual.config.displacement - start.config.displacement
-        noise = 5 * NEAR * np.abs(start.config.displacement).max() + 1e-12 * system.rigid.extent
-        if np.abs(moved).max() > JUMP * length * np.abs(predictor.step[:, :3]).max() + noise:
-            return None
-    return state
+    @property
+    def max_step(self) -> float:
+        """Without this bound Newton could land beyond a snap-through, and never know of it."""
+        size = self.line.size(self.fraction)
+        local = max(APPROACH * self._to_limits.min(), LOCAL_STEP * size)
+        plastic = PLASTIC_STEP * max(self.fraction, 1.0) if self.system.plastic else np.inf
+        return min(self._turning, APPROACH * self.to_limit, local, plastic)
+
+    @cached_property
+    def _turning(self) -> float:
+        return MAX_ROTATION / max(np.abs(self.step[:, 3:]).max(), 1e-9) if self.system.large else np.inf
+
+    @cached_property
+    def _to_limits(self) -> Array:
+        """For the whole, then for each section. Only the change of shape counts, so the sheet is taken as elastic."""
+        system, residual, (du, dp) = self.system, self.state.residual, self.rate
+        if not (system.large and du.any()):
+            return np.array([np.inf])
+        unit, size = min(self._turning, 1.0), 1e-3
+        step, config, load = unit * self.step, residual.config, residual.load
+        ahead, behind = (
+            system.resistance(system.moved(config, s * step, 0 * dp, load), load, step) for s in (size, -size)
+        )
+        here = system.resistance(config, load, step, None if residual.history else residual.responses)
+        stiffness, fall = (ahead - behind) / (2 * size), -(ahead + behind - 2 * here) / size**2
+        gas = unit**2 * np.sum((residual.gas.G @ du) ** 2 / residual.gas.c)
+        stiffness, fall = np.append(stiffness.sum(), stiffness) + gas, np.append(fall.sum(), fall)
+        softens = (fall > 0) & (stiffness > 1e-9 * abs(stiffness[0]))
+        return np.where(softens, unit * stiffness / np.where(softens, 2 * fall, 1.0), np.inf)
 
 
 def nudged(system: System, residual: Residual, load: LoadArrays) -> Residual:
@@ -76,30 +89,6 @@ def nudged(system: System, residual: Residual, load: LoadArrays) -> Residual:
     return system.residual(system.moved(residual.config, *still, load), load, residual.history)
 
 
-def predict(system: System, here: Equilibrium, ahead: Residual) -> Predictor:
-    """`ahead` is the configuration of `here`, a NUDGE further along the load."""
-    residual = here.residual
-    du, dp = solve_bordered(
-        here.factor, residual.gas, (ahead.vector - residual.vector) / NUDGE, (ahead.gas.e - residual.gas.e) / NUDGE
-    )
-    step = system.dof_map.spread(du, residual.offsets)
-    max_step, to_limit = PLASTIC_STEP if system.plastic else np.inf, np.inf
-    if system.large and du.any():
-        max_step = min(max_step, MAX_ROTATION / max(np.abs(step[:, 3:]).max(), 1e-9))
-        if not residual.history:
-            unit, gas = min(max_step, 1.0), float(np.sum((residual.gas.G @ du) ** 2 / residual.gas.c))
-            to_limit = unit * _to_limit(system, residual, unit * step, unit**2 * gas)
-    return Predictor(du, dp, step, min(max_step, APPROACH * to_limit), to_limit)
-
-
-def _to_limit(system: System, residual: Residual, step: Array, gas: float) -> float:
-    """How many such steps away the limit point is that the fall of stiffness along it foretells.
-
-    Without it Newton could land beyond a snap-through, and never know of it.
-    """
-    size, history = 1e-3, residual.history
-    configs = (system.moved(residual.config, sign * size * step, 0 * residual.gas.e, residual.load) for sign in (1, -1))
-    ahead, behind = (system.resistance(config, residual.load, history, step) for config in configs)
-    here = system.resistance(residual.config, residual.load, history, step, residual.responses)
-    stiffness, fall = (ahead - behind) / (2 * size) + gas, -(ahead + behind - 2 * here) / size**2
-    return 0.5 * stiffness / fall if fall > 0 and stiffness > 0 else np.inf
+def load_rate(factor: Factor, here: Residual, ahead: Residual) -> tuple[Array, Array]:
+    """The path's tangent, from one configuration at two loads a NUDGE apart."""
+    return solve_bordered(factor, here.gas, (ahead.vector - here.vector) / NUDGE, (ahead.gas.e - here.gas.e) / NUDGE)

@@ -10,16 +10,19 @@ from platefem.constants import ATMOSPHERE
 from platefem.errors import InputError, SolutionError
 from platefem.fem.elements.batches import element_terms
 from platefem.fem.elements.contact import ContactPair, cavity_contact, contact_pair
-from platefem.fem.elements.gap_elements import GapElements, pillar_elements, spring_elements
+from platefem.fem.elements.gap_elements import GapElements, pillar_elements
+from platefem.fem.elements.springs import spring_elements
 from platefem.fem.model.dof_map import DofMap
 from platefem.fem.model.load_arrays import LoadArrays, assemble_loads, unloaded
 from platefem.fem.model.loads import Held, Loads, Sealed
 from platefem.fem.model.model import Model
 from platefem.fem.solver.buckling import Buckling, lowest_buckling
-from platefem.fem.solver.instability import Instability, NotSymmetric
+from platefem.fem.solver.instability import NotSymmetric
+from platefem.fem.solver.load_line import LoadLine
 from platefem.fem.solver.load_stepping import LoadPath
 from platefem.fem.solver.margin import horizon, look_ahead
-from platefem.fem.solver.newton import Newton
+from platefem.fem.solver.newton import Equilibrium, Newton
+from platefem.fem.solver.predictor import Point
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.stress_recovery import Recovery
 from platefem.fem.solver.system import Residual, System
@@ -58,6 +61,7 @@ class Solver:
         # Contact between a cavity's walls fills the matrix, so its penalty stays at zero until they meet.
         self._first_penalties = dict.fromkeys(filter(None, self.gaps), 0.0)
         self._first_penalties |= dict.fromkeys((contact_pair(model, contact) for contact in model.contacts), 1.0)
+        self._last: Equilibrium | None = None
         self._scout: Solver | None = None
         self._found: list[Solution] = []
         self._build(self._first_penalties)
@@ -120,6 +124,7 @@ class Solver:
     ) -> tuple[Solution, bool]:
         load = assemble_loads(self.model, loads)
         steps: dict[float, Array] = {}
+        self._last = None  # its factor's memory is free for this state
 
         def visit(fraction: float, residual: Residual) -> None:
             self._check_contact(residual, finished=fraction == 1)
@@ -135,15 +140,18 @@ class Solver:
             self._build(penalties)
         while True:
             start = self._start(after, load)
-            path = LoadPath(self.newton, start, load, post_buckling, visit, buckling)
+            self.system.effort.renew()
+            line = LoadLine.between(self._rest(load), start.load, load) if after else LoadLine(start.load, load)
+            path = LoadPath(self.newton, start, line, post_buckling, visit)
             try:
                 visit(0.0, start)
                 if near:
                     config = replace(near.resume[0], motion=near.model.full_model_motion(near.resume[0].motion))
-                    self._last = path.jump_to(config, near.instability)
+                    state = path.jump_to(config, near.instability, near.collapse)
                 else:
-                    self._last = path.follow()
-                solution = self._solution(loads, np.array([*steps.values()]), path.instability)
+                    state = path.follow(buckling)
+                self._last = state
+                solution = self._solution(state.residual, loads, np.array([*steps.values()]), path)
                 if buckling:
                     solution = (
                         self._with_margin(solution, None if near else path.buckling) if path.symmetric else solution
@@ -152,8 +160,7 @@ class Solver:
             except _ContactChanged as change:
                 self._build(*change.args)
 
-    def _solution(self, loads: Loads, path: Array, instability: Instability | None) -> Solution:
-        residual = self._last.residual
+    def _solution(self, residual: Residual, loads: Loads, steps: Array, path: LoadPath) -> Solution:
         u = residual.config.displacement
         return Solution(
             model=self.model,
@@ -167,36 +174,41 @@ class Solver:
             springs=tuple((gap_elements, gap_elements.tension(u)) for gap_elements in self.springs),
             pillars=(self.pillars, self.pillars.tension(u)) if self.pillars else None,
             contacts=tuple((gap_elements, gap_elements.tension(u)) for gap_elements in self.contacts),
-            path=path,
-            instability=instability,
+            path=steps,
+            instability=path.instability,
             buckling=None,
-            collapse=instability.collapse if instability else None,
+            collapse=path.collapse,
             resume=(residual.config, residual.load, residual.history),
             penalties=self.penalties,
         )
 
     def with_buckling(self, solution: Solution) -> Solution:
         """The latest solution, with its buckling factor and mode."""
-        if solution.resume[0] is not self._last.residual.config:
+        if not self._last or solution.resume[0] is not self._last.residual.config:
             raise ValueError("Only the latest solution can be tested for buckling.")
         return self._with_margin(solution, None)
 
     def _with_margin(self, solution: Solution, found: Buckling | None) -> Solution:
         state, passed = self._last, solution.instability
-        if not (passed and passed.buckling):
-            found = found or lowest_buckling(self.system, state.residual, state.tangent, state.factor)
+        assert state is not None
+        self.system.effort.renew()
         if passed:
             # The mode of a symmetric part that went ahead is not on this mesh.
             own = passed.buckling and len(passed.buckling.mode) == len(solution.motion)
-            found = passed.buckling if own else found or lowest_buckling(self.system, state.residual, state.tangent)
+            found = passed.buckling if own else lowest_buckling(self.system, state)
             found = found or Buckling(1.0, solution.motion / np.abs(solution.displacement).max(), (), np.empty(0), 0.0)
             return replace(solution, buckling=replace(found, factor=passed.fraction))
+        found = found or lowest_buckling(self.system, state)
         if not self.large:
             return replace(solution, buckling=found)
-        margin = look_ahead(self.newton, state, found, unloaded(self.model), horizon(self.model, solution.stresses))
-        return replace(
-            solution, buckling=margin.buckling, collapse=margin.instability.collapse if margin.instability else None
-        )
+        load = state.residual.load
+        point = Point(self.system, LoadLine(self._rest(load), load), 1.0, state)
+        margin = look_ahead(self.newton, point, found, horizon(self.model, solution.stresses))
+        return replace(solution, buckling=margin.buckling, collapse=margin.collapse)
+
+    def _rest(self, load: LoadArrays) -> LoadArrays:
+        """No load, with each cavity sealed or held as under `load`."""
+        return replace(unloaded(self.model), sealed=load.sealed)
 
     def no_loads(self) -> Loads:
         """The loads under which the structure was built: every cavity as it was filled."""

@@ -4,11 +4,14 @@ M is the area of each node, and μ is just enough to keep the matrix positive de
 on a perfect structure, the step is perturbed along the lowest mode. Undamped Newton iterations finish the job.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from platefem.arrays import Array
 from platefem.fem.elements.term import Tangent
 from platefem.fem.model.load_arrays import LoadArrays
+from platefem.fem.solver.assembly import Matrix
 from platefem.fem.solver.factorisation import Factor
 from platefem.fem.solver.gas_law import solve_bordered
 from platefem.fem.solver.newton import TOLERANCE, Equilibrium, Newton, step_length
@@ -37,13 +40,16 @@ class ViscousStabilisation:
         history: History,
         tolerance: float = TOLERANCE,
         effort: int = 1,
+        reach: float = np.inf,
     ) -> Equilibrium | None:
+        """The stable state that `start` plus the `guess` falls into, or None if that is not within `reach` of it."""
+        reach = min(reach, 2 * self.system.model.mesh.extent)
         system, residual, (du, dp) = self.system, start, guess
         for _ in range(effort * ITERATIONS):
             before, step = residual.config, system.dof_map.spread(du, residual.offsets)
             length = step_length(step, MAX_ROTATION)
             residual = system.residual(system.moved(before, length * step, length * dp, load), load, history)
-            if not np.abs(residual.config.displacement).max() < 2 * system.model.mesh.extent:
+            if not np.abs(residual.config.displacement - start.config.displacement).max() < reach:
                 return None
             factor = self._damped(system.tangent(residual, Tangent(True, True, before, length * step)))
             if factor is None:
@@ -51,8 +57,9 @@ class ViscousStabilisation:
             du, dp, error = self.newton.correction(factor, residual)
             lowest = self._lowest(factor, residual) - self.damping
             if lowest > 0 and error < 0.02:
-                pivoting = bool(load.sealed.any()) and error < 1e-3
-                if found := self.newton.solve(residual, (du, dp), load, history, tolerance, pivoting):
+                if found := self.newton.solve(
+                    residual, (du, dp), load, history, tolerance, complete=tolerance == TOLERANCE
+                ):
                     return found
             elif lowest < 0:
                 unit = self.mode / np.abs(self.mode[self.mass > 0]).max()
@@ -61,13 +68,11 @@ class ViscousStabilisation:
             self.damping = max(-1.5 * lowest, self.damping / 4)
         return None
 
-    def _damped(self, values: Array) -> Factor | None:
-        diagonal = self.system.assembly.diagonal
-        stiffness = values[diagonal]
-        self.damping = self.damping or 1e-9 * np.median(np.abs(stiffness[self.mass > 0]) / self.mass[self.mass > 0])
+    def _damped(self, matrix: Matrix) -> Factor | None:
+        if not self.damping:
+            self.damping = 1e-9 * np.median(np.abs(matrix.diagonal())[self.mass > 0] / self.mass[self.mass > 0])
         for _ in range(25):
-            values[diagonal] = stiffness + self.damping * self.mass
-            if factor := self.system.factoriser.cholesky(values, self.system.held()):
+            if factor := self.system.factor(replace(matrix, shift=self.damping * self.mass)):
                 return factor
             self.damping *= 4
         return None

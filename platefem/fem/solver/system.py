@@ -1,13 +1,14 @@
 """A Model as equations: the sum of its terms, and the gas law of each sealed cavity."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from platefem.arrays import Array, Indices, Mask
+from platefem.arrays import Array, Mask
 from platefem.fem.elements.beam import Beams
 from platefem.fem.elements.gap_elements import GapElements
 from platefem.fem.elements.pressure import Pressures, Swept
@@ -16,7 +17,8 @@ from platefem.fem.elements.term import Configuration, Response, Tangent, Term
 from platefem.fem.model.dof_map import DofMap, Parity
 from platefem.fem.model.load_arrays import LoadArrays
 from platefem.fem.model.rotations import composed, spin_stiffness
-from platefem.fem.solver.assembly import Assembly
+from platefem.fem.solver.assembly import Assembly, Matrix
+from platefem.fem.solver.effort import Effort
 from platefem.fem.solver.factorisation import Factor, Factoriser
 from platefem.fem.solver.gas_law import GasLaw, gas_law, gas_stabilises, next_pressure
 from platefem.fem.solver.rigid_modes import RigidModes
@@ -58,6 +60,7 @@ class System:
         self.constant = not (large or self.plastic or self.touching)
         self.rigid = RigidModes(dof_map, dof_map.held(()), gap_elements)
         self._built = np.array([cavity.volume for cavity in self.model.cavities], dtype=float)
+        self.effort = Effort(dof_map.count)
         self._held: dict[Parity, Mask] = {}
         shaped = (
             6 * term.nodes[:, None, :, None] + np.arange(6).reshape(2, 1, 3)[: 1 + max(term.dofs) // 3]
@@ -73,7 +76,14 @@ class System:
 
     @cached_property
     def factoriser(self) -> Factoriser:
-        return Factoriser(self.assembly)
+        return Factoriser(self.assembly, [self.held(parity) for parity in self.dof_map.parities])
+
+    @cached_property
+    def section_thickness(self) -> Array:
+        """(sections,) the greatest thickness of each."""
+        thickness = np.zeros(len(self.model.sections))
+        np.maximum.at(thickness, self.model.face_section, self.model.thickness.max(axis=1))
+        return thickness
 
     def held(self, parity: Parity = ()) -> Mask:
         """The unknowns that mirror planes and pins keep at zero."""
@@ -134,45 +144,50 @@ class System:
         return self.residual(config, start.load, start.history)
 
     def resistance(
-        self,
-        config: Configuration,
-        load: LoadArrays,
-        history: History,
-        step: Array,
-        known: list[Response] | None = None,
-    ) -> float:
-        """The work of the shells' and beams' forces on a `step` (nodes, 6)."""
-        work = 0.0
+        self, config: Configuration, load: LoadArrays, step: Array, known: list[Response] | None = None
+    ) -> Array:
+        """(sections + 1,) the work on a `step` (nodes, 6) of each section's elastic forces, and of the beams'."""
+        work = np.zeros(len(self.model.sections) + 1)
         for number, term in enumerate(self.terms):
             if isinstance(term, Shells | Beams):
-                force = (known[number] if known else term.respond(config, load, history.get(number))).force
-                work += np.einsum("efai,eafi->", force, step[term.nodes].reshape(*term.nodes.shape, 2, 3))
+                force = (known[number] if known else _elastic(term).respond(config, load, None)).force
+                own = np.einsum("efai,eafi->e", force, step[term.nodes].reshape(*term.nodes.shape, 2, 3))
+                np.add.at(
+                    work, self.model.face_section[term.faces] if isinstance(term, Shells) else [-1] * len(own), own
+                )
         return work
 
-    def tangent(self, residual: Residual, wanted: Tangent) -> Array:
-        """The values of K on the assembly's pattern."""
+    def tangent(self, residual: Residual, wanted: Tangent) -> Matrix:
         assembly, dependents = self.assembly, self.dof_map.dependents
-        values = assembly.zeros()
+        matrix = assembly.zeros()
         offsets = np.zeros_like(self.dof_map.offset)
         offsets[dependents] = residual.offsets
 
-        def entries(number: int) -> tuple[Indices, Array] | None:
+        def stiffness(number: int) -> Array | None:
             K = residual.responses[number].stiffness(wanted)
-            return None if K is None else assembly.entries(number, assembly.on_masters(number, K, offsets))
+            return None if K is None else assembly.on_masters(number, K, offsets)
 
-        for found in filter(None, in_threads(entries, range(len(self.terms)))):
-            np.add.at(values, *found)
-        if wanted.geometric:
+        for number, K in enumerate(in_threads(stiffness, range(len(self.terms)))):
+            if K is not None:
+                assembly.add(matrix, number, K)
+        if wanted.geometric and len(dependents):
             spin = spin_stiffness(residual.force[dependents, :3, None] * residual.offsets[:, None])
-            assembly.add_blocks(values, self.dof_map.number[dependents, 3:], spin)
-        return values
+            np.add.at(matrix.blocks[-1], assembly.of_master, spin)
+        return matrix
 
-    def stable_factor(self, values: Array, residual: Residual, pivoting: bool = False) -> Factor | None:
-        """K's factor if the structure with its gas is stable. Only with `pivoting` may the gas be what makes it so."""
-        factor = self.factoriser.cholesky(values, self.held())
-        if factor is None and pivoting and (factor := self.factoriser.indefinite(values, self.held())):
-            return factor if gas_stabilises(factor, residual.gas) else None
-        return factor
+    def factor(self, matrix: Matrix, indefinite: bool = False, complete: bool = False) -> Factor | None:
+        """The factor for symmetric motions. None if the matrix is singular, or not positive definite and must be.
+
+        A `complete` one costs more, and makes `other_factors` cheap.
+        """
+        self.effort.spend()
+        condensed = self.factoriser.condense(matrix, indefinite, complete)
+        return condensed.factor(self.held(), indefinite) if condensed else None
+
+    def stable_factor(self, matrix: Matrix, residual: Residual, complete: bool = False) -> Factor | None:
+        """K's factor if the structure with its gas is stable in symmetric motions."""
+        factor = self.factor(matrix, self.large and bool(residual.gas.sealed.any()), complete)
+        return factor if factor and gas_stabilises(factor, residual.gas) else None
 
     def check_balance(self, residual: Residual) -> None:
         """Refuse loads that drive a rigid motion."""
@@ -185,3 +200,12 @@ class System:
             force[self.dof_map.dependents] = 0.0
             shared = np.bincount(number[self.dof_map.master == np.arange(len(number))].ravel() + 1)[number + 1]
             self.rigid.check_balance(force / np.maximum(shared, 1), 1e-4 * loads + 1e-7 * internal if loads else np.inf)
+
+
+def _elastic(term: Shells | Beams) -> Term:
+    if not (isinstance(term, Shells) and term.sheet.curve):
+        return term
+    twin = copy(term)
+    twin.sheet = copy(term.sheet)
+    twin.sheet.curve = None
+    return twin

@@ -80,7 +80,7 @@ def test_exactly_six_rigid_modes_at_any_rotation(cut, angle):
     rotation = np.tile(angle * np.array([2, -1, 2]) / 3, (len(structure.mesh.points), 1))
     moved = np.einsum("nij,nj->ni", rotation_change(rotation), structure.mesh.points) + np.array([1, 2, 3])
     residual = system.residual(Configuration(np.hstack([moved, rotation]), np.empty(0), True), unloaded(structure), {})
-    stiffness = np.linalg.eigvalsh(system.assembly.matrix(system.tangent(residual, Tangent())).toarray())
+    stiffness = np.linalg.eigvalsh(system.tangent(residual, Tangent()).toarray())
     assert np.abs(residual.vector).max() < 1e-13 * stiffness[-1]
     assert np.abs(stiffness[:6]).max() < 1e-13 * stiffness[-1]
     assert stiffness[6] > 1e-8 * stiffness[-1]

@@ -8,7 +8,7 @@ import pytest
 from shells import model, sheet, solve
 
 from platefem.fem.elements.batches import element_terms
-from platefem.fem.elements.gap_elements import spring_elements
+from platefem.fem.elements.springs import spring_elements
 from platefem.fem.elements.stress import von_mises
 from platefem.fem.elements.term import Tangent
 from platefem.fem.model.dof_map import DofMap
@@ -137,8 +137,8 @@ def test_tangent_is_derivative_of_residual(seed, plastic):
 
     # Away from equilibrium, turning the axes of the moments adds a skew part that is no stiffness.
     differences = (other @ slope(direction) + direction @ slope(other)) / 2
-    tangent = system.assembly.matrix(system.tangent(residual, Tangent()))
-    assert other @ tangent @ direction == pytest.approx(differences, rel=1e-6)
+    tangent = system.tangent(residual, Tangent())
+    assert other @ (tangent @ direction) == pytest.approx(differences, rel=1e-6)
     swept = (moved(direction, 1e-6).volume - moved(direction, -1e-6).volume) / 2e-6
     assert residual.gas.G @ direction == pytest.approx(swept, rel=1e-6)
 
