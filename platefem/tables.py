@@ -14,16 +14,21 @@ from platefem.designs.forming.design import FormingMould, FormingSheet
 from platefem.designs.glazing.edge_seal import Seal
 from platefem.designs.glazing.liquid_layer import LiquidLayer, Webs
 from platefem.designs.mesh.tables import (
+    Liquid,
     MeshBeam,
     MeshCavity,
     MeshContact,
     MeshGroup,
     MeshSection,
+    MeshSpring,
+    MeshSupport,
     MeshTie,
     PressureSide,
     RigidPlane,
+    SupportMotion,
 )
 from platefem.designs.rig.design import Bolts, ClampPlate, RigSheet
+from platefem.materials.tensile_record import Specimen, TensileColumns
 
 __all__ = [
     "AbsorberPanel",
@@ -36,12 +41,15 @@ __all__ = [
     "Flow",
     "FormingMould",
     "FormingSheet",
+    "Liquid",
     "LiquidLayer",
     "MeshBeam",
     "MeshCavity",
     "MeshContact",
     "MeshGroup",
     "MeshSection",
+    "MeshSpring",
+    "MeshSupport",
     "MeshTie",
     "Opening",
     "Optics",
@@ -51,6 +59,9 @@ __all__ = [
     "RigidPlane",
     "Seal",
     "Sheet",
+    "Specimen",
+    "SupportMotion",
+    "TensileColumns",
     "Tubes",
     "Webs",
 ]

@@ -20,10 +20,17 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_COMMENT = re.compile(
+    r"""(?m)(?:^|(?<=[\s;]))(?:#|//)(?:[^"\n]|"[^"\n]*")*$|/\*(?s:.*?)\*/"""
+)  # it may be in any code page
+_ACCENTED = "[À-ÖØ-öø-ÿŒœŠšŽžŸ]"
+_SIGNS = "°ºªµ²³¹±×÷·•–—‘’‚“”„«»…€£§©®™½¼¾‰¿¡´\xa0\xad"
+UNREADABLE = "\ufffd"
+NOT_UNICODE = "the text is in a code page that cannot be told for certain. Save the file as UTF-8."
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page, with every line ending as "\\n"."""
+    """The text of a file in UTF-8, UTF-16, UTF-32 or the Western code page, with every line ending as "\\n"."""
     file = Path(path)
     if "\0" in str(file):
         raise InputError(f"{str(file)!r} is not a file name.")
@@ -36,12 +43,17 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{file}: cannot be read ({error.strerror}).") from None
     try:
         # DOS programs end a file with Ctrl-Z.
-        text = _decode(data).lstrip("\ufeff").removesuffix("\x1a")
+        text = decode(data).lstrip("\ufeff").removesuffix("\x1a")
     except UnicodeDecodeError:
         text = None
     if text is None or _CONTROL.search(text):
         raise InputError(f"{file}: is not a text file. Save it as plain text (a spreadsheet as CSV), in UTF-8.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if UNREADABLE in text and UNREADABLE.encode() not in data:
+        for number, line in enumerate(_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text).split("\n"), 1):
+            if UNREADABLE in line:
+                raise InputError(f"{file}, line {number}: {NOT_UNICODE}")
+    return text
 
 
 def check_file(file: Path) -> None:
@@ -58,7 +70,8 @@ def check_file(file: Path) -> None:
     raise InputError(f"{file}: no such file. " + (f'Did you mean "{guess}"?' if guess else "Check the path."))
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
+    """Text in an unknown code page has UNREADABLE for every byte that is not ASCII."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return data.decode(encoding)
@@ -68,7 +81,22 @@ def _decode(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         # °, µ and the dashes have the same bytes in all the European Windows code pages.
-        return data.decode("cp1252", errors="replace")
+        text = data.decode("cp1252", errors="replace")
+        is_western = all(map(_is_western, re.finditer(r"[^\x00-\x7f]+", _COMMENT.sub("", text))))
+        return text if is_western else data.decode("ascii", errors="replace")
+
+
+def _is_western(run: re.Match[str]) -> bool:
+    """Western words have accents among plain letters. Other scripts fill whole words with bytes past ASCII."""
+    before, after = run.string[run.start() - 1 : run.start()], run.string[run.end() : run.end() + 1]
+    letters = len(re.findall(_ACCENTED, run[0]))
+    if not re.fullmatch(f"(?:{_ACCENTED}|[{_SIGNS}]){{1,3}}", run[0]):
+        return False
+    if ("ª" in run[0] and not before.isalnum()) or (letters == 3 and not before.isalpha()):
+        return False
+    if not letters:
+        return not (before.isalpha() and after.isalpha() and run[0] in "³¹¿£")  # letters of Central Europe
+    return len(run[0]) == 1 or before.isalpha() or after.isalpha()
 
 
 def fold(name: str) -> str:

@@ -57,3 +57,29 @@ def test_any_bytes_give_text_or_an_input_error(tmp_path_factory, mark, data):
         assert str(file) in str(error)
     else:
         assert not {"\r", "\0"} & set(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        *[(name, "cp1251") for name in ("крышка", "Ст3", "2 мм")],
+        ("крышка", "koi8-r"),
+        ("крышка", "cp866"),
+        *[(name, encoding) for name in ("板", "上蓋") for encoding in ("gbk", "big5", "shift_jis", "euc_jp")],
+        ("カバー", "shift_jis"),
+        ("덮개", "cp949"),
+        ("płyta", "cp1250"),
+    ],
+)
+def test_a_name_in_another_code_page_is_never_garbled_but_a_comment_may_be(tmp_path, name, encoding):
+    (tmp_path / "a").write_bytes(f'a = 1\nname = "{name}"\n'.encode(encoding))
+    with pytest.raises(InputError, match=r"line 2: .*as UTF-8"):
+        read_text(tmp_path / "a")
+    (tmp_path / "a").write_bytes(f"a = 1  # {name}\n".encode(encoding))
+    assert read_text(tmp_path / "a").startswith("a = 1")
+
+
+def test_western_words_are_read(tmp_path):
+    text = "Größe; déformation à 20\xa0°C; “Ångström”; tensão; Ø 5 mm ± 1; N/mm²; päällä\n"
+    (tmp_path / "a").write_bytes(text.encode("cp1252"))
+    assert read_text(tmp_path / "a") == text

@@ -20,6 +20,8 @@ Row = tuple[int, list[str]]  # A line number and its cells.
 _NUMERIC = re.compile(r"(?![0-9]+(?:L$|A?-[A-Z]))[-+−–]?\s?[.,]?[0-9]")  # 316L and 3003-H14 are names.
 # A row that starts with a spreadsheet's error (#N/A, #DIV/0!, #WERT!, ####) is no comment: it must not vanish.
 _COMMENT = re.compile(r"(?m)^#(?!(?:[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/.0]*[!?]?|#+)[,;\t]|(?:N/A|[A-Z/0]+[!?])$).*$")
+# Columns of numbers with blanks between them. One has a decimal point, which tells them from 1 200.
+_SPACED = re.compile(r"(?=.*\.\S* +\S|.*\d +[-+]?\d?\.) *[-+.\d][-+.\deE]*(?: +[-+.\d][-+.\deE]*)+ *")
 _NO_UNIT = ("", "-", "–", "1")
 
 
@@ -66,10 +68,15 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Columns of equal length. `table["stress"]` finds one by its name in any letter case."""
+    """Columns of equal length. `table["stress"]` finds one by its name in any letter case.
+
+    `title` is the text above the headings. If the file is not `headed`, the columns are named by their numbers.
+    """
 
     file: Path
     columns: tuple[Column, ...]
+    title: str = ""
+    headed: bool = True
 
     def __getitem__(self, name: str) -> Column:
         found = [column for column in self.columns if fold(column.name) == fold(name)]
@@ -83,12 +90,15 @@ class Table:
         return any(fold(column.name) == fold(name) for column in self.columns)
 
 
-def read_table(path: str | os.PathLike[str]) -> Table:
+def read_table(path: str | os.PathLike[str], headings_optional: bool = False) -> Table:
     """Read title rows (skipped), a row of headings, perhaps a row of units, and the data."""
     file = Path(path)
     text = read_text(file)
     rows, delimiter = _split(text, file)
-    start = _heading_row(rows, file)
+    headed = not (headings_optional and rows and all(_NUMERIC.match(cell) for cell in rows[0][1]))
+    if not headed:
+        rows.insert(0, (0, [str(number) for number in range(1, len(rows[0][1]) + 1)]))
+    start = _heading_row(rows, file) if headed else 0
     headings, body = rows[start][1], rows[start + 1 :]
     units = [""] * len(headings)
     if body and _is_unit_row(body[0][1]):
@@ -109,7 +119,8 @@ def read_table(path: str | os.PathLike[str]) -> Table:
         column = tuple(cells[index] if index < len(cells) else "" for _, cells in body)
         if heading or any(column):
             columns.append(Column(file, name, unit or units[index], column, lines, decimal))
-    return Table(file, tuple(columns))
+    title = " ".join(text.split("\n")[: max(rows[start][0] - 1, 0)])
+    return Table(file, tuple(columns), title, headed)
 
 
 def _split(text: str, file: Path) -> tuple[list[Row], str]:
@@ -122,6 +133,8 @@ def _split(text: str, file: Path) -> tuple[list[Row], str]:
     common = [mark for mark in "\t;," if 2 * sum(mark in line for line in lines) > len(lines)]
     if common == [","] and "," not in lines[0] and all(re.fullmatch(r"[^,]*[0-9],[0-9]+[^,]*|[^,]*", x) for x in lines):
         common = []  # One column with decimal commas.
+    if not (common or declared) and 2 * sum(bool(_SPACED.fullmatch(line)) for line in lines) > len(lines):
+        text, common = re.sub(r"(?m)(?<=\S) +(?=[^\s[(])", "\t", text), ["\t"]  # A unit stays with its heading.
     delimiter = declared[1] if declared else (*common, ";")[0]
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")

@@ -1,7 +1,6 @@
 """A tensile machine's nominal stress-strain record as a hardening curve."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,16 +8,14 @@ import numpy as np
 
 from platefem.arrays import Array
 from platefem.errors import InputError
-from platefem.inputs import Column, Table, mpa, read_table
+from platefem.inputs import mpa
+from platefem.materials.tensile_record import Record, Specimen, TensileColumns, read_record
 from platefem.text import check_file
-from platefem.units import is_unit
 
 PROOF_STRAIN = 0.002
 _ELASTIC = 1e-4  # A plastic strain below this is lost in the noise of an extensometer.
-_NAMES = {
-    "stress": "stress|spannung|contrainte|spänning|sigma|σ",
-    "strain": "strain|dehnung|elongation|allongement|d[eé]formation|töjning|eps|ε",
-}
+_STILL = 2e-4  # An extensometer that has been taken off wanders by less strain than this.
+_SOFTEST = 80  # times the specimen's give: a crosshead can be that soft, and a slip of units is softer.
 
 
 @dataclass(frozen=True)
@@ -26,6 +23,7 @@ class TensileTest:
     """True `stress` (Pa) against `plastic_strain` up to necking, and the nominal strengths Rp0.2 and Rm.
 
     `uniform_elongation` is the nominal strain at Rm, or None if the record ends before necking.
+    `note` says what was done about an extensometer that was taken off.
     """
 
     plastic_strain: tuple[float, ...]
@@ -33,47 +31,70 @@ class TensileTest:
     yield_strength: float
     ultimate_strength: float
     uniform_elongation: float | None
+    note: str = ""
 
 
-def read_tensile_test(file: Path, modulus: float) -> TensileTest:
-    """Read a CSV file with a column each of nominal strain and stress. `modulus` (Pa) checks their units."""
+def read_tensile_test(
+    file: Path, modulus: float, specimen: Specimen | None = None, columns: TensileColumns | None = None
+) -> TensileTest:
+    """Read a CSV file of nominal strain and stress, or of travel and force. `modulus` (Pa) checks their units."""
     check_file(file)
     status = file.stat()
-    return _read(file, modulus, (status.st_mtime_ns, status.st_size))
+    return _read(
+        file, modulus, specimen or Specimen(), columns or TensileColumns(), (status.st_mtime_ns, status.st_size)
+    )
 
 
 @lru_cache(maxsize=32)
-def _read(file: Path, modulus: float, version: tuple[int, int]) -> TensileTest:
-    table = read_table(file)
-    column = _column(table, "strain", "fraction")
-    strain, stress = column.si("fraction"), _column(table, "stress", "stress").si("stress")
-    if not column.unit and not any("%" in cell for cell in column.cells) and strain.max() > 2:
-        strain = strain / 100  # No metal triples its length.
+def _read(file: Path, modulus: float, specimen: Specimen, columns: TensileColumns, version: object) -> TensileTest:
+    record = read_record(file, specimen, columns)
     try:
         with np.errstate(all="ignore"):
-            return convert_tensile_test(strain, stress, modulus)
+            return _converted(record, modulus, _SOFTEST if specimen.gauge_length else 30)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 
 
-def _column(table: Table, quantity: str, kind: str) -> Column:
-    """The column of nominal stress or strain: by its name, or else by its unit."""
-    named = [column for column in table.columns if re.search(_NAMES[quantity], column.name, re.IGNORECASE)]
-    found = named or [column for column in table.columns if is_unit(column.unit, kind)]
-    nominal = [column for column in found if not re.search("true|wahr|plastic", column.name, re.IGNORECASE)]
-    if len(nominal) > 1:
-        nominal = [column for column in nominal if not column.unit or is_unit(column.unit, kind)]
-    if len(nominal) == 1:
-        return nominal[0]
-    if found and not nominal:
-        raise InputError(f'{table.file}: "{found[0].name}" is not nominal {quantity}. Give a true curve as hardening.')
-    names = ", ".join(f'"{column.name}"' for column in nominal or table.columns)
-    raise InputError(
-        f'{table.file}: needs one column of {quantity}, and has {names}. Name them "strain [%]" and "stress [MPa]".'
-    )
+def _converted(record: Record, modulus: float, softest: float) -> TensileTest:
+    """Past the removal of an extensometer the strain follows the travel. Without that, only Rm is known there."""
+    strain, stress, travel = record.strain.copy(), record.stress, record.travel
+    last = _last_measured(strain, stress)
+    note = ""
+    if last is not None:
+        note = f"its extensometer stops at a strain of {100 * strain[last]:.3g} %, "
+        # The stretch before the removal must be plastic, or it would give the stiffness of the machine.
+        late = np.flatnonzero(strain[: last + 1] >= strain[last] / 2)
+        if travel is not None and strain[last] > 5 * PROOF_STRAIN and np.ptp(travel[late]) > 0:
+            strain[last:] = strain[last] + np.polyfit(travel[late], strain[late], 1)[0] * (travel[last:] - travel[last])
+            note, last = note + "and the travel continues it", None
+        else:
+            strain[last + 1 :] = np.nan
+            note += "so the curve is level from there on"
+    known = np.isfinite(strain)
+    test = replace(convert_tensile_test(strain[known], stress[known], modulus, softest), note=note)
+    return test if last is None else replace(test, ultimate_strength=_highest(stress), uniform_elongation=None)
 
 
-def convert_tensile_test(strain: Array, stress: Array, modulus: float) -> TensileTest:
+def _last_measured(strain: Array, stress: Array) -> int | None:
+    """The last row with a strain, if the load goes on rising while the strain stands, falls back or is missing."""
+    if len(stress) < 3 or not np.isfinite(rising := strain[: stress.argmax() + 1]).any():
+        return None
+    last = int(np.argmax(rising >= np.nanmax(rising) - _STILL))
+    if last < 2 or last == stress.argmax() or stress[: last + 1].max() > 0.98 * stress.max():
+        return None
+    steps = np.diff(rising[: last + 1])
+    while last > 30 and steps[last - 1] > 10 * np.nanmax(steps[last - 30 : last - 10]):
+        last -= 1  # the extensometer springs open as it comes off
+    return last
+
+
+def _highest(stress: Array) -> float:
+    """The highest stress; in a dense record, of a running mean, since noise would add to it."""
+    width = max(len(stress) // 100, 1)
+    return float(np.convolve(stress, np.ones(width) / width, "valid").max())
+
+
+def convert_tensile_test(strain: Array, stress: Array, modulus: float, softest: float = 30) -> TensileTest:
     """From nominal strain e and stress s: σ = s (1 + e) and εp = ln(1 + e) − σ/E, up to the highest load.
 
     The record's own elastic line is taken off e, and with it the slack of the grips and the give of the machine.
@@ -88,7 +109,7 @@ def convert_tensile_test(strain: Array, stress: Array, modulus: float) -> Tensil
     )
     strain, stress = strain[~unloaded], stress[~unloaded]  # Some tests unload on the way, to measure the modulus.
     slack, compliance = _elastic_line(strain, stress)
-    if not 1 / 5 < compliance * modulus < 30 or strain.max() > 1:
+    if not 1 / 5 < compliance * modulus < softest or strain.max() > 1:
         slope = f"starts at a slope of {mpa(1 / compliance)}" if compliance > 0 else "has no elastic part"
         raise InputError(
             f"the curve {slope} and reaches a strain of {strain.max():.3g}, but E is {mpa(modulus)}. "

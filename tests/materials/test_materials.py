@@ -126,7 +126,7 @@ def test_an_unloading_loop_leaves_the_curve_alone(tmp_path):
         ("strain [%],stress [kPa]", 100, "check the units"),
         ("strain [%],stress [MPa]", 1, "check the units"),
         ("true strain,true stress [MPa]", 1, "not nominal"),
-        ("travel [mm],force [N]", 1, "needs one column of strain"),
+        ("travel [mm],force [N]", 1, "needs the size of the specimen"),
     ],
 )
 def test_doubtful_records_are_refused(tmp_path, heading, scale, words):

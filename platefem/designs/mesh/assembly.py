@@ -10,15 +10,15 @@ from platefem.designs.mesh.builder import MeshBuilder, wetted
 from platefem.designs.mesh.cavities import cavities_of
 from platefem.designs.mesh.inputs import MeshInputs
 from platefem.designs.mesh.members import beam_of, sections_of
+from platefem.designs.mesh.moments import check_moments
 from platefem.designs.mesh.names import Names
-from platefem.designs.mesh.restraints import contact_of, seams_of, supports_of, tie_of
+from platefem.designs.mesh.restraints import contact_of, seams_of, spring_of, supports_of, tie_of
+from platefem.designs.mesh.seams import JOINING, healed
+from platefem.designs.mesh.sides import side_signs
 from platefem.designs.mesh.tables import MeshState, PressureSide
 from platefem.errors import InputError
-from platefem.fem.model.model import Model
-from platefem.mesh.geometry import unit
-from platefem.mesh.io.source import naming
+from platefem.fem.model.model import Model, Spring, Support, Tie
 from platefem.mesh.joining import renumbered
-from platefem.mesh.skins import facing_direction, facing_point
 from platefem.mesh.surface import SurfaceMesh
 
 _ACTS_ON = {
@@ -34,9 +34,14 @@ def assembled(design: MeshInputs, names: Names, states: Mapping[str, MeshState])
     builder = MeshBuilder(names, design.beams, design.join_duplicates)
     sections, thickness = sections_of(builder, design.sections)
     beams = tuple(beam_of(builder, name, rib) for name, rib in design.beams.items())
-    held = [supports_of(builder, name, holds) for name, holds in design.supports.items()]
-    supports, cuts = tuple(support for own, _ in held for support in own), [cut for _, own in held for cut in own]
+    moved = {name for state in states.values() for name in state.displacement}
+    held = [supports_of(builder, name, holds, name in moved) for name, holds in design.supports.items()]
+    elastic = [spring_of(builder, spring, f"design.springs.{number}") for number, spring in enumerate(design.springs)]
+    supports = (*(support for own, _ in held for support in own), *(s for s in elastic if isinstance(s, Support)))
+    springs, cuts = tuple(s for s in elastic if isinstance(s, Spring)), [cut for _, own in held for cut in own]
     tied = [tie_of(builder, link, f"design.ties.{number}") for number, link in enumerate(design.ties)]
+    tolerance = JOINING * thickness.min() if design.join_tolerance is None else design.join_tolerance
+    tied += healed(builder, thickness, tolerance, _meant(builder, design, [tie for tie, _ in tied]))
     seams = seams_of(builder, (pairs for _, pairs in tied), design.slits)
     chambers = dict(zip(design.cavity_names, design.cavities, strict=True))
     cavities = tuple(cavities_of(builder, chambers, seams, cuts, thickness))
@@ -44,8 +49,35 @@ def assembled(design: MeshInputs, names: Names, states: Mapping[str, MeshState])
     _place_loads(builder, states, design.pressure_sides, renumbered(builder.mesh, seams))
     probes = tuple(builder.use("points", name, "design.probes") for name in _probes(builder, design.probes))
     ties = tuple(tie for tie, _ in tied)
-    model = Model(builder.final_mesh(), sections, beams, supports, ties, contacts=contacts, cavities=cavities)
+    model = Model(builder.final_mesh(), sections, beams, supports, ties, springs, contacts=contacts, cavities=cavities)
+    _check_offsets(model)
+    check_moments(model, states)
     return Layout(model, centre=design.centre, probes=probes, warnings=tuple(builder.warnings))
+
+
+def _meant(builder: MeshBuilder, design: MeshInputs, ties: list[Tie]) -> Indices:
+    """The nodes of which the case says itself how they meet their neighbours."""
+    mesh = SurfaceMesh(builder.mesh.points, builder.mesh.faces, *builder.groups.values())
+    nodes = [mesh.nodes(group) for tie in ties for group in (tie.group, tie.to)]
+    named = [(name, "design.slits") for name in design.slits]
+    for key, pairs in (
+        ("design.contacts", [(touch.group, touch.against) for touch in design.contacts]),
+        ("design.springs", [(spring.group, spring.to) for spring in design.springs]),
+    ):
+        named += [(name, key) for pair in pairs if isinstance(pair[1], str) for name in map(str, pair)]
+    return np.concatenate([np.empty(0, np.intp), *nodes, *(builder.names.find(*entry).nodes for entry in named)])
+
+
+def _check_offsets(model: Model) -> None:
+    """Gaps and volumes are measured from the mesh, less half a thickness."""
+    groups = [wall.group for cavity in model.cavities for wall in cavity.walls]
+    groups += [group for touch in model.contacts for group in (touch.group, touch.against) if isinstance(group, str)]
+    for group in groups:
+        if len(faces := model.mesh.surfaces[group][model.offset[model.mesh.surfaces[group]] != 0]):
+            raise InputError(
+                f'design.sections: "{model.sections[model.face_section[faces[0]]].part}" has an `offset`, so it cannot '
+                "bound a cavity or be in contact. Mesh its mid-surface."
+            )
 
 
 def _place_loads(
@@ -56,27 +88,13 @@ def _place_loads(
         for load, kind in _ACTS_ON.items():
             for name in getattr(state, load):
                 builder.use(kind, name, f"states.{state_name}.{load}.{name}")
-        for name in state.pressure:
+        for load, name in [(kind, group) for kind in ("pressure", "hydrostatic") for group in getattr(state, kind)]:
             if wetted(name)[0] not in builder.groups["faces"]:
-                key = f"states.{state_name}.pressure.{name}"
+                key = f"states.{state_name}.{load}.{name}"
                 faces = np.unique(builder.names.members("faces", name, key))
-                signs = _pressed_side(mesh, faces, stated.get(builder.names.find(name, key)), name, key)
+                side, lack = stated.get(builder.names.find(name, key)), f"{key}: a pressure acts from above"
+                signs = side_signs(mesh, faces, side, f"design.pressure_sides.{name}", lack, name)
                 builder.groups["faces"].update(zip(wetted(name), (faces[signs > 0], faces[signs < 0]), strict=True))
-
-
-def _pressed_side(mesh: SurfaceMesh, faces: Indices, side: PressureSide | None, name: str, key: str) -> Indices:
-    if side is not None:
-        with naming(f"design.pressure_sides.{name}"):
-            if side.seen_from:
-                return facing_point(mesh, faces, np.array(side.seen_from))
-            return facing_direction(mesh, faces, unit(np.array(side.facing)))
-    try:
-        return facing_direction(mesh, faces, np.array([0.0, 0.0, 1.0]))
-    except InputError:
-        raise InputError(
-            f'{key}: a pressure acts from above, but "{name}" has no upper side. Say which side it acts on, in '
-            f"[design.pressure_sides]: {name} = {{ facing = [1, 0, 0] }} or {{ seen_from = [x, y, z] }}."
-        ) from None
 
 
 def _probes(builder: MeshBuilder, chosen: tuple[str, ...] | None) -> tuple[str, ...]:

@@ -18,6 +18,11 @@ def wetted(group: str) -> tuple[str, str]:
     return f"{group} (front)", f"{group} (back)"
 
 
+def labelled(group: str, key: str) -> str:
+    """The Model's name for the nodes of a group that this key of the case uses."""
+    return f"{group} ({key})"
+
+
 class MeshBuilder:
     """The Model gets only the groups that the case uses, and only the nodes of faces and beams.
 
@@ -56,7 +61,7 @@ class MeshBuilder:
 
     def use_nodes(self, nodes: Indices, name: str, key: str) -> str:
         """Give the Model these nodes of a group as faces, edges and lone points, since only points are hot spots."""
-        group, label = self.names.find(name, key), f"{name} ({key})"
+        group, label = self.names.find(name, key), labelled(name, key)
         faces = group.faces[np.isin(self.mesh.faces[group.faces], np.append(nodes, -1)).all(axis=1)]
         edges = sides(self.mesh, group.faces).nodes if len(group.faces) else group.edges[:0]
         edges = np.concatenate([edges, group.edges])

@@ -5,17 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from platefem.constants import GRAVITY
 from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.structure import Layout
 from platefem.designs.mesh.assembly import assembled
-from platefem.designs.mesh.builder import wetted
+from platefem.designs.mesh.builder import labelled, wetted
 from platefem.designs.mesh.cavities import UNIT_GAP
 from platefem.designs.mesh.inputs import MeshInputs
 from platefem.designs.mesh.names import Names
+from platefem.designs.mesh.restraints import held_dofs
+from platefem.designs.mesh.seams import JOINING
 from platefem.designs.mesh.tables import (
     MeshState,
 )
-from platefem.fem.model.loads import Loads
+from platefem.fem.model.loads import Hydrostatic, Loads
 from platefem.inputs import Conflict
 from platefem.mesh.io.cad import Meshing
 from platefem.mesh.io.drawing import read_drawing
@@ -30,26 +33,62 @@ class Mesh(MeshInputs):
         for key in ("gas_temperature", "cavity_pressure"):
             if not self.cavities and getattr(state, key) is not None:
                 raise Conflict(f"`{key}` needs a cavity. Add a [[design.cavities]] table.")
+        if state.weight and state.acceleration:
+            raise Conflict("`acceleration` takes the place of `weight`. Keep one.")
+        for name, motion in state.displacement.items():
+            if name not in self.supports:
+                raise Conflict(f"`displacement.{name}` moves a support. Add {name} to [design.supports].")
+            if free := [dof for dof, value in motion if value and dof not in held_dofs(self.supports[name])]:
+                raise Conflict(f"`displacement.{name}.{free[0]}` is not held. Add it to design.supports.{name}.")
         self.own_loads(state)
 
     def layout(self, states: Mapping[str, Any], analysis: Analysis) -> Layout:
         points = tuple(pick.point for pick in self.groups.values() if pick.point and not pick.normal)
+        listed = {
+            name: ("node" if pick.nodes else "element", [str(word) for word in pick.nodes or pick.elements])
+            for name, pick in self.groups.items()
+            if pick.nodes or pick.elements
+        }
         drawing = read_drawing(
             self.file or Path("design.geo"),
             parse_quantity(f"1 {self.length_unit}", "length") if self.length_unit else None,
-            Meshing(self.element_size, analysis.refine, points),
+            Meshing(self.element_size, analysis.refine, points, self._cad_tolerance),
             self.fold_angle,
             self.geo,
+            listed,
         )
         names = Names(drawing, self.groups)
         layout = assembled(self, names, states)
         return replace(layout, warnings=(*drawing.warnings, *names.warnings, *layout.warnings))
+
+    @property
+    def _cad_tolerance(self) -> float:
+        """CAD faces are joined before they have names, so where the case speaks of seams that is left to the mesh."""
+        if self.slits or self.ties or self.contacts:
+            return 0.0
+        thinnest = min((sheet.thickness for sheet in self.sections.values() if sheet.thickness), default=0.0)
+        return JOINING * thinnest if self.join_tolerance is None else self.join_tolerance
+
+    def loads(self, state: MeshState) -> Loads:
+        loads = super().loads(state)
+        return replace(loads, gravity=state.acceleration or loads.gravity)
 
     def own_loads(self, state: MeshState) -> Loads:
         pressures = {
             group: sign * pressure
             for name, pressure in state.pressure.items()
             for group, sign in zip(wetted(name), (-1, 1), strict=True)
+        }
+        x, y, z = self.gravity
+        hydrostatic = tuple(
+            Hydrostatic(group, sign, rho * GRAVITY * liquid.level, (rho * x, rho * y, rho * z))
+            for name, liquid in state.hydrostatic.items()
+            for rho in [liquid.density]
+            for group, sign in zip(wetted(name), (-1, 1), strict=True)
+        )
+        displacements = {
+            labelled(name, f"design.supports.{name}"): tuple(value for _, value in motion)
+            for name, motion in state.displacement.items()
         }
         return replace(
             state.gas_loads([chamber.fill for chamber in self.cavities], [UNIT_GAP] * len(self.cavities)),
@@ -59,4 +98,6 @@ class Mesh(MeshInputs):
             line_moments=state.line_moment,
             point_forces=state.force,
             point_moments=state.moment,
+            hydrostatic=hydrostatic,
+            displacements=displacements,
         )

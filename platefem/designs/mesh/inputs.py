@@ -7,19 +7,20 @@ from pydantic import Field, field_validator, model_validator
 
 from platefem.designs.common.structure import Structure
 from platefem.designs.mesh.tables import (
-    Hold,
+    AnySupport,
     MeshBeam,
     MeshCavity,
     MeshContact,
     MeshGroup,
     MeshSection,
+    MeshSpring,
     MeshState,
     MeshTie,
     Point,
     PressureSide,
 )
 from platefem.errors import InputError
-from platefem.inputs import Choice, Conflict, Flag, InputFile, OneOrMany, Quantity, Size
+from platefem.inputs import Clearance, Conflict, Flag, InputFile, Quantity, Size
 from platefem.mesh.io.drawing import FOLD_ANGLE, STEP
 from platefem.units import is_unit
 
@@ -34,11 +35,13 @@ class MeshInputs(Structure):
     element_size: Size | None = None
     fold_angle: Annotated[float, Quantity("angle", ge=0, le=pi / 3)] = FOLD_ANGLE
     join_duplicates: Flag = False
+    join_tolerance: Clearance | None = None
     slits: tuple[str, ...] = ()
     groups: dict[str, MeshGroup] = {}
     sections: Annotated[dict[str, MeshSection], Field(min_length=1)]
     beams: dict[str, MeshBeam] = {}
-    supports: dict[str, OneOrMany[Choice[Hold]]] = {}
+    supports: dict[str, AnySupport] = {}
+    springs: tuple[MeshSpring, ...] = ()
     ties: tuple[MeshTie, ...] = ()
     cavities: tuple[MeshCavity, ...] = ()
     contacts: tuple[MeshContact, ...] = ()

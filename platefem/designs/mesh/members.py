@@ -4,14 +4,18 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from platefem.arrays import Array
+from platefem.arrays import Array, Indices
 from platefem.designs.mesh.builder import MeshBuilder
+from platefem.designs.mesh.sides import side_signs
 from platefem.designs.mesh.tables import MeshBeam, MeshSection
 from platefem.errors import InputError
 from platefem.fem.model.model import Beam, Section
 from platefem.inputs import mm
-from platefem.mesh.geometry import place
-from platefem.mesh.skins import face_centres
+from platefem.mesh.geometry import dot, face_vectors, place
+from platefem.mesh.io.solids import EVEN
+from platefem.mesh.skins import aligned, face_centres
+from platefem.mesh.surface import SurfaceMesh
+from platefem.mesh.topology import patches, sides
 
 
 def sections_of(builder: MeshBuilder, sheets: Mapping[str, MeshSection]) -> tuple[tuple[Section, ...], Array]:
@@ -31,14 +35,58 @@ def sections_of(builder: MeshBuilder, sheets: Mapping[str, MeshSection]) -> tupl
     for number, (name, sheet) in enumerate(sheets.items()):
         if number not in owner:
             raise InputError(f"design.sections.{name}: later sections cover all of this group. List it after them.")
-        if sheet.thickness > (extent := builder.mesh.extent):
+        faces = np.flatnonzero(owner == number)
+        thickness = _thickness(builder, faces, sheet.thickness, f"design.sections.{name}.thickness")
+        if thickness > (extent := builder.mesh.extent):
             raise InputError(
-                f"design.sections.{name}.thickness ({mm(sheet.thickness)}) is more than the size of the whole mesh "
+                f"design.sections.{name}.thickness ({mm(thickness)}) is more than the size of the whole mesh "
                 f"({mm(extent)}). Check its unit, and design.length_unit."
             )
-        builder.groups["faces"][f"{name} (section)"] = np.flatnonzero(owner == number)
-        sections.append(Section(f"{name} (section)", sheet.part or name, sheet.thickness, sheet.material))
-    return tuple(sections), np.array([sheet.thickness for sheet in sheets.values()])[owner]
+        builder.groups["faces"][f"{name} (section)"] = faces
+        flipped = f"{name} (flipped)" if sheet.offset else None
+        if flipped:
+            key = f"design.sections.{name}.offset_side"
+            signs = side_signs(
+                builder.mesh, faces, sheet.offset_side, key, f"design.sections.{name}.offset leads upwards", name
+            )
+            builder.groups["faces"][flipped] = faces[signs < 0]
+        sections.append(
+            Section(f"{name} (section)", sheet.part or name, thickness, sheet.material, sheet.offset, flipped)
+        )
+    thicknesses = np.array([section.thickness for section in sections])[owner]
+    _check_hollow(builder.mesh, thicknesses)
+    return tuple(sections), thicknesses
+
+
+def _thickness(builder: MeshBuilder, faces: Indices, given: float | None, key: str) -> float:
+    drawn = np.zeros(len(builder.mesh.faces))
+    for group, thickness in builder.names.drawn_thickness.items():
+        drawn[builder.mesh.surfaces[group]] = thickness
+    drawn = drawn[faces]
+    if given is None:
+        if not drawn.all():
+            raise InputError(f"{key}: is missing. Only a sheet that is drawn as a solid has its own.")
+        if np.ptp(drawn) > EVEN * drawn.min():
+            raise InputError(f"{key}: the solids differ in thickness. Give solid_1, solid_2, ... a section each.")
+        return float(f"{drawn.min():.6g}")
+    if len(other := drawn[(drawn > 0) & (np.abs(drawn - given) > EVEN * given)]):
+        builder.warnings.append(f"{key} is {mm(given)}, and that is used, but the solid is {mm(other[0])} thick.")
+    return given
+
+
+def _check_hollow(mesh: SurfaceMesh, thickness: Array) -> None:
+    """Refuse the skin of a thin solid: a closed surface whose walls, as sheets, would fill it."""
+    side = sides(mesh)
+    patch = patches(mesh, np.arange(len(mesh.faces)))
+    for number in np.setdiff1d(patch, patch[side.face[side.sharing != 2]]):
+        faces = np.flatnonzero(patch == number)
+        centres, areas = face_centres(mesh)[faces], face_vectors(mesh)[faces]
+        volume = abs(aligned(mesh, faces)[1] @ dot(centres - centres.mean(axis=0), areas)) / 3
+        if volume < (1 + EVEN) * np.linalg.norm(areas, axis=1) @ thickness[faces] / 2:
+            raise InputError(
+                f"design.sections: the closed surface near {place(centres.mean(axis=0))} is the skin of a thin solid, "
+                "and would be solved as a hollow box. Give its mid-surface, or the solid itself."
+            )
 
 
 def beam_of(builder: MeshBuilder, name: str, rib: MeshBeam) -> Beam:

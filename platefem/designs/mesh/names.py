@@ -24,12 +24,15 @@ class Names:
         self.mesh = drawing.mesh
         self.warnings: list[str] = []
         self.groups = groups_of(drawing)
+        self.spans, self.drawn_thickness = drawing.spans, drawing.thickness
         everything = whole(self.mesh)
         self.extent = float(np.linalg.norm(np.ptp(self.mesh.points[everything.nodes], axis=0)))
         self.tolerance = 1e-5 * self.extent
         if self._spellings("all") == []:
             self.groups["all"] = everything
         for name, pick in picks.items():
+            if pick.nodes or pick.elements:
+                continue  # the reader has made it
             if name != "all" and self._spellings(name):
                 raise InputError(f"design.groups.{name}: there is such a group already. Choose another name.")
             self.groups[name] = self._picked(pick, f"design.groups.{name}")
@@ -61,6 +64,9 @@ class Names:
             self.members("faces", pick.of, f"{key}.of")
             group = rim(self.mesh, group)
         chosen = self._meeting(pick, self.mesh.points)
+        for thickness in sorted(self.drawn_thickness.values()):
+            if not chosen[group.nodes].any():  # a face of a solid stands for its mid-surface
+                chosen = self._meeting(pick, self.mesh.points, thickness / 2)
         if not chosen.all():
             part = part_where(self.mesh, group, chosen)
             halfway = group.faces[self._meeting(pick, face_centres(self.mesh)[group.faces])]
@@ -78,13 +84,14 @@ class Names:
             )
         return self._nearest(group, pick.point, key) if pick.point and not pick.normal else group
 
-    def _meeting(self, pick: MeshGroup, points: np.ndarray) -> np.ndarray:
+    def _meeting(self, pick: MeshGroup, points: np.ndarray, slack: float = 0.0) -> np.ndarray:
+        tolerance = self.tolerance + slack
         chosen = np.ones(len(points), dtype=bool)
         for span, values in zip((pick.x, pick.y, pick.z), points.T, strict=True):
             if span is not None:
-                chosen &= (values >= np.min(span) - self.tolerance) & (values <= np.max(span) + self.tolerance)
+                chosen &= (values >= np.min(span) - tolerance) & (values <= np.max(span) + tolerance)
         if pick.normal:
-            chosen &= np.abs((points - np.array(pick.point)) @ unit(np.array(pick.normal))) <= self.tolerance
+            chosen &= np.abs((points - np.array(pick.point)) @ unit(np.array(pick.normal))) <= tolerance
         return chosen
 
     def _nearest(self, group: Group, point: tuple[float, float, float], key: str) -> Group:
@@ -94,6 +101,6 @@ class Names:
         reach = np.ptp(self.mesh.points[around], axis=1).max(initial=self.tolerance)
         if distance > reach:
             raise InputError(f"{key}.point is not on the mesh: the nearest node is {mm(distance)} away, at {where}.")
-        if distance > self.tolerance:
+        if distance > self.tolerance + max(self.drawn_thickness.values(), default=0.0) / 2:
             self.warnings.append(f"{key}: no node lies at the point; the nearest is {mm(distance)} away, at {where}.")
         return found

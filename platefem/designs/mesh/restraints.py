@@ -5,40 +5,88 @@ from collections.abc import Iterable
 import numpy as np
 
 from platefem.arrays import Indices
-from platefem.designs.mesh.builder import MeshBuilder
-from platefem.designs.mesh.tables import MeshContact, MeshTie
+from platefem.designs.mesh.builder import MeshBuilder, labelled
+from platefem.designs.mesh.tables import MeshContact, MeshSpring, MeshSupport, MeshTie
 from platefem.errors import InputError
-from platefem.fem.model.model import DOFS, PINNED, SYMMETRY, Contact, Plane, Support, Tie
+from platefem.fem.model.links import feet_on_group
+from platefem.fem.model.model import DOFS, PINNED, SYMMETRY, Contact, Plane, Spring, Support, Tie, Vector
 from platefem.inputs import mm
 from platefem.mesh.enclosure import Cut
-from platefem.mesh.geometry import place, unit
+from platefem.mesh.geometry import face_vectors, frames, place, unit
 from platefem.mesh.locate import nearest
+from platefem.mesh.skins import face_centres
+from platefem.mesh.surface import SurfaceMesh
 
 _HOLDS = {"clamped": DOFS, "pinned": PINNED} | {f"symmetry-{axis}": dofs for axis, dofs in SYMMETRY.items()}
 
 
-def supports_of(builder: MeshBuilder, name: str, given: str | tuple[str, ...]) -> tuple[list[Support], list[Cut]]:
+def supports_of(
+    builder: MeshBuilder, name: str, given: str | tuple[str, ...] | MeshSupport, moves: bool
+) -> tuple[list[Support], list[Cut]]:
     """The supports of one group, and the planes of symmetry among them."""
-    key, holds = f"design.supports.{name}", given if isinstance(given, tuple) else (given,)
+    key, points = f"design.supports.{name}", builder.mesh.points
+    axes = _axes(given.x_axis, given.y_axis) if isinstance(given, MeshSupport) else None
     nodes = builder.nodes(name, key)
     group = builder.use_nodes(nodes, name, key)
-    named = [_HOLDS[hold] for hold in holds if hold in _HOLDS]
-    listed = tuple(dof for dof in DOFS if dof in holds)
+    _check_spanned(builder, name, key, held_dofs(given))
+    named = [_HOLDS[hold] for hold in _holds(given) if hold in _HOLDS]
+    listed = tuple(dof for dof in DOFS if dof in _holds(given))
     edges, tolerance = builder.names.find(name, key).edges, 10 * builder.names.tolerance
     cuts = []
-    for (axis, dofs), coordinate in zip(SYMMETRY.items(), builder.mesh.points.T, strict=True):
+    for (axis, dofs), normal in zip(SYMMETRY.items(), np.array(axes or np.eye(3)), strict=True):
+        coordinate = points @ normal
         askew = edges[np.ptp(coordinate[edges], axis=1) > tolerance]
         if dofs in named and len(askew) > len(edges) / 2:
             raise InputError(
                 f'{key}: "symmetry-{axis}" is for edges in a plane of constant {axis}, and the edge at '
-                f"{place(builder.mesh.points[askew[0, 2]])} is in none."
+                f"{place(points[askew[0, 2]])} is in none."
             )
         if dofs in (*named, listed):
             for end in (coordinate[nodes].min(), coordinate[nodes].max()):
-                cuts.append(
-                    Cut(np.eye(3)["xyz".index(axis)], float(end), nodes[np.abs(coordinate[nodes] - end) <= tolerance])
-                )
-    return [Support(group, dofs) for dofs in (*named, listed) if dofs], cuts
+                cuts.append(Cut(normal, float(end), nodes[np.abs(coordinate[nodes] - end) <= tolerance]))
+    return [Support(group, dofs, axes, moves) for dofs in (*named, listed) if dofs], cuts
+
+
+def held_dofs(given: str | tuple[str, ...] | MeshSupport) -> set[str]:
+    return {dof for hold in _holds(given) for dof in _HOLDS.get(hold, (hold,))}
+
+
+def _holds(given: str | tuple[str, ...] | MeshSupport) -> tuple[str, ...]:
+    holds = given.hold if isinstance(given, MeshSupport) else given
+    return holds if isinstance(holds, tuple) else (holds,)
+
+
+def _axes(x_axis: Vector, y_axis: Vector | None = None) -> tuple[Vector, ...]:
+    x = unit(np.array(x_axis))
+    z = unit(np.cross(x, frames(x)[0] if y_axis is None else y_axis))
+    return tuple(map(tuple, np.array([x, np.cross(z, x), z]).tolist()))
+
+
+def _check_spanned(builder: MeshBuilder, name: str, key: str, dofs: set[str]) -> None:
+    """A node set that was meant for two edges holds the faces between them too, if there is only one row of those."""
+    group = builder.names.find(name, key)
+    spans = [faces for known, (_, faces) in builder.names.spans.items() if builder.names.groups[known] is group]
+    if not (spans and len(faces := spans[0])):
+        return
+    across = np.abs(unit(face_vectors(builder.mesh)[faces]))[:, np.isin(PINNED, list(dofs))]
+    if (across > 0.5).any():
+        builder.warnings.append(
+            f"{key} holds {len(faces):,} whole faces, first near {place(face_centres(builder.mesh)[faces[0]])}, since "
+            f"every node of theirs is in the set. If only edges are meant, support the group "
+            f'{{ of = "{name}", rim = true }}, or give each edge a set of its own.'
+        )
+
+
+def spring_of(builder: MeshBuilder, spring: MeshSpring, key: str) -> Spring | Support:
+    kind = "edges" if spring.line_stiffness else "faces" if spring.surface_stiffness else "points"
+    builder.use(kind, spring.group, f"{key}.group")
+    group, axes = labelled(spring.group, key), _axes(spring.direction)
+    builder.groups[kind][group] = builder.groups[kind][spring.group]
+    if spring.rotational_stiffness:
+        return Support(group, ("rx",), axes, stiffness=spring.rotational_stiffness)
+    to = spring.to and builder.use_nodes(builder.nodes(spring.to, f"{key}.to"), spring.to, f"{key}.to")
+    stiffness = spring.stiffness or spring.line_stiffness or spring.surface_stiffness or 0.0
+    return Spring(spring.name or "", group, stiffness, to, axes[0], width=1.0 if kind == "faces" else 0.0)
 
 
 def tie_of(builder: MeshBuilder, link: MeshTie, key: str) -> tuple[Tie, Indices]:
@@ -48,6 +96,15 @@ def tie_of(builder: MeshBuilder, link: MeshTie, key: str) -> tuple[Tie, Indices]
     nodes = nodes[~np.isin(builder.same[nodes], builder.same[masters])]
     partners = masters[nearest(points[masters], points[nodes])]
     arms = np.linalg.norm(points[nodes] - points[partners], axis=1)
+    to = builder.use_nodes(masters, link.to, f"{key}.to")
+    closest = arms
+    if len(nodes) and (to in builder.groups["faces"] or to in builder.groups["edges"]):
+        closest = feet_on_group(
+            SurfaceMesh(points, builder.mesh.faces, *builder.groups.values()), to, points[nodes]
+        ).distance
+    # Where each node faces a node, the meshes match and the tie needs no weights.
+    between = np.sqrt(np.maximum(arms**2 - closest**2, 0.0)) > 10 * builder.names.tolerance
+    arms = np.minimum(arms, closest)
     near = arms <= (link.within or np.inf)
     if not near.any():
         reason = f"the nearest is {mm(arms.min())} away" if len(arms) else "they share their nodes already"
@@ -56,10 +113,12 @@ def tie_of(builder: MeshBuilder, link: MeshTie, key: str) -> tuple[Tie, Indices]
         builder.warnings.append(
             f'{key} ties every node of "{link.group}", some over {mm(arms.max())}. To tie only a seam, set `within`.'
         )
-    group, to = builder.use_nodes(nodes[near], link.group, key), builder.use_nodes(masters, link.to, f"{key}.to")
+    group = builder.use_nodes(nodes[near], link.group, key)
     if link.name and group not in builder.groups["edges"]:
         builder.warnings.append(f"{key} is not along a curve, so its force is not reported.")
-    return Tie(group, to, link.dofs, link.name), np.column_stack([nodes, partners])[near]
+    return Tie(group, to, link.dofs, link.name, interpolated=bool(between[near].any())), np.column_stack(
+        [nodes, partners]
+    )[near]
 
 
 def seams_of(builder: MeshBuilder, tied: Iterable[Indices], slits: Iterable[str]) -> Indices:

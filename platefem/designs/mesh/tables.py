@@ -1,14 +1,18 @@
 """The tables within `[design]` of a user's own geometry, and its states."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from platefem.designs.common.gas import Climate, Fill
 from platefem.fem.model import profiles
 from platefem.inputs import (
+    Angle,
     Choice,
     Conflict,
+    Count,
+    Density,
     Flag,
     Force,
     Input,
@@ -19,13 +23,16 @@ from platefem.inputs import (
     Number,
     OneOrMany,
     Pressure,
+    Quantity,
     Size,
     mm,
 )
 from platefem.materials import Material
+from platefem.units import Kind
 
 Point = tuple[Length, Length, Length]
 Direction = tuple[Number, Number, Number]
+Acceleration = Annotated[float, Quantity(Kind("acceleration", "m/s^2"))]
 Dof = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 Hold = Literal[Dof, "clamped", "pinned", "symmetry-x", "symmetry-y", "symmetry-z"]
 
@@ -39,6 +46,7 @@ class MeshGroup(Input):
     """A group by position: the part of the group `of` that meets every condition.
 
     `x`, `y`, `z`: a value or a range. `point`: the nearest node, or with `normal` a plane. `rim`: free edges only.
+    Or else it lists the `nodes` or the `elements` of an .inp file, by number or by set.
     """
 
     of: str = "all"
@@ -48,9 +56,14 @@ class MeshGroup(Input):
     z: OneOrMany[Length] | None = None
     point: Point | None = None
     normal: Direction | None = None
+    nodes: tuple[Count | str, ...] = ()
+    elements: tuple[Count | str, ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        conditions = (self.rim, self.of != "all", self.point, *(span is not None for span in (self.x, self.y, self.z)))
+        if (self.nodes and self.elements) or ((self.nodes or self.elements) and any(conditions)):
+            raise Conflict("A group of `nodes` or of `elements` takes no other key. Narrow it in a second group.")
         for axis in "xyz":
             if isinstance(span := getattr(self, axis), tuple) and (len(span) != 2 or span[0] > span[1]):
                 raise Conflict(f"`{axis}` must be one value, or a range: [low, high].")
@@ -60,12 +73,85 @@ class MeshGroup(Input):
         return self
 
 
-class MeshSection(Input):
-    """The section of a surface group. Groups with the same `part` are reported together."""
+class PressureSide(Input):
+    """The face of a surface `facing` a direction, `seen_from` a point, or on one side of its elements' `normals`."""
 
-    thickness: Size
+    facing: Direction | None = None
+    seen_from: Point | None = None
+    normals: Choice[Literal["positive", "negative"]] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if [self.facing, self.seen_from, self.normals].count(None) != 2:
+            raise Conflict("Give either `facing` or `seen_from`, or else `normals`.")
+        _check_direction(self.facing, "facing")
+        return self
+
+
+class MeshSection(Input):
+    """The section of a surface group. Groups with the same `part` are reported together.
+
+    A sheet drawn as a solid needs no `thickness`. The mid-surface lies at `offset` from the mesh, on its upper side or
+    its `offset_side`.
+    """
+
+    thickness: Size | None = None
     material: Material
     part: str | None = None
+    offset: Length = 0.0
+    offset_side: PressureSide | None = None
+
+
+class MeshSupport(Input):
+    """A support in axes of its own. `y_axis` need not be square to `x_axis`."""
+
+    hold: OneOrMany[Choice[Hold]]
+    x_axis: Direction
+    y_axis: Direction | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_direction(self.x_axis, "x_axis")
+        holds = set(self.hold if isinstance(self.hold, tuple) else (self.hold,))
+        if self.y_axis is None and holds - {"ux", "rx", "symmetry-x", "pinned", "clamped"}:
+            raise Conflict("`y_axis` is missing, and `hold` needs it.")
+        if self.y_axis and not np.cross(self.x_axis, self.y_axis).round(12).any():
+            raise Conflict("`y_axis` must point another way than `x_axis`.")
+        return self
+
+
+def _support_form(given: Any) -> str:
+    return "<table>" if isinstance(given, dict | MeshSupport) else "<holds>"
+
+
+AnySupport = Annotated[
+    Annotated[OneOrMany[Choice[Hold]], Tag("<holds>")] | Annotated[MeshSupport, Tag("<table>")],
+    Discriminator(_support_form),
+]
+
+
+class MeshSpring(Input):
+    """Springs along, or about, a fixed `direction`: to the ground, or to the nearest node of `to`."""
+
+    group: str
+    direction: Direction = (0.0, 0.0, 1.0)
+    stiffness: Annotated[float, Quantity(Kind("stiffness", "N/mm"), gt=0)] | None = None
+    line_stiffness: Annotated[float, Quantity("line stiffness", gt=0)] | None = None
+    surface_stiffness: Annotated[float, Quantity(Kind("surface stiffness", "N/mm^3"), gt=0)] | None = None
+    rotational_stiffness: Annotated[float, Quantity(Kind("rotational stiffness", "N m/rad"), gt=0)] | None = None
+    to: str | None = None
+    name: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_direction(self.direction, "direction")
+        if [self.stiffness, self.line_stiffness, self.surface_stiffness, self.rotational_stiffness].count(None) != 3:
+            raise Conflict("Give one of `stiffness`, `line_stiffness`, `surface_stiffness` and `rotational_stiffness`.")
+        if self.rotational_stiffness and self.to:
+            raise Conflict("`rotational_stiffness` acts against the ground, so it takes no `to`.")
+        if self.name and not self.line_stiffness:
+            raise Conflict("`name` reports a line load, so it needs `line_stiffness`.")
+        return self
 
 
 class MeshBeam(Input):
@@ -99,7 +185,7 @@ class MeshBeam(Input):
 
 
 class MeshTie(Input):
-    """Each node of `group`, or each one `within` this distance, follows the nearest node of `to`."""
+    """Each node of `group`, or each one `within` this distance, follows the closest point of `to`."""
 
     group: str
     to: str
@@ -143,18 +229,22 @@ class MeshContact(Input):
     name: str | None = None
 
 
-class PressureSide(Input):
-    """The face of a surface that a pressure acts on: the one `facing` a direction, or the one `seen_from` a point."""
+class Liquid(Input):
+    """A liquid whose free surface is at the height `level`."""
 
-    facing: Direction | None = None
-    seen_from: Point | None = None
+    density: Density
+    level: Length
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if (self.facing is None) == (self.seen_from is None):
-            raise Conflict("Give either `facing` or `seen_from`.")
-        _check_direction(self.facing, "facing")
-        return self
+
+class SupportMotion(Input):
+    """How far a support moves and turns, in its own axes."""
+
+    ux: Length = 0.0
+    uy: Length = 0.0
+    uz: Length = 0.0
+    rx: Angle = 0.0
+    ry: Angle = 0.0
+    rz: Angle = 0.0
 
 
 class MeshState(Climate):
@@ -166,3 +256,6 @@ class MeshState(Climate):
     line_moment: dict[str, tuple[LineMoment, LineMoment, LineMoment]] = {}
     force: dict[str, tuple[Force, Force, Force]] = {}
     moment: dict[str, tuple[Moment, Moment, Moment]] = {}
+    hydrostatic: dict[str, Liquid] = {}
+    displacement: dict[str, SupportMotion] = {}
+    acceleration: tuple[Acceleration, Acceleration, Acceleration] | None = None

@@ -20,7 +20,7 @@ from platefem.mesh.shapes import LINE
 from platefem.mesh.surface import SurfaceMesh
 
 PENALTY = 1e3  # times E t and E t³: a link gives a thousandth as much as one element, and costs three digits
-_PIECES = 16  # of an edge, to integrate over the kinks that the other mesh's edges put into it
+_PIECES = 64  # of an edge, to integrate over the kinks that the other mesh's edges put into it
 
 
 @dataclass(frozen=True, eq=False)

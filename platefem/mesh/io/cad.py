@@ -33,11 +33,15 @@ _STEP_UNITS = (
 
 @dataclass(frozen=True)
 class Meshing:
-    """The largest element (m) or None; the factor by which elements shrink; points (m) that should be nodes."""
+    """The largest element (m) or None; the factor by which elements shrink; points (m) that should be nodes.
+
+    Faces of a STEP file are joined across gaps up to `tolerance` (m).
+    """
 
     size: float | None = None
     refine: float = 1.0
     points: tuple[tuple[float, float, float], ...] = ()
+    tolerance: float = 0.0
 
 
 def mesh_script(path: Path, text: str | None, scale: float, meshing: Meshing) -> RawMesh:
@@ -87,7 +91,8 @@ def mesh_step(path: Path, scale: float | None, meshing: Meshing) -> RawMesh:
 def _run(source: Path, scratch: Path, start: Path, scale: float, meshing: Meshing, step_unit: str | None) -> RawMesh:
     order, target = scratch / "job.json", scratch / "mesh.msh"
     size, points = meshing.size and meshing.size / scale, (np.array(meshing.points) / scale).tolist()
-    order.write_text(json.dumps(asdict(Job(str(source), str(target), size, meshing.refine, points, step_unit))))
+    job = Job(str(source), str(target), size, meshing.refine, points, step_unit, meshing.tolerance / scale, scale)
+    order.write_text(json.dumps(asdict(job)))
     try:
         process = subprocess.run(
             [sys.executable, "-P", "-m", Job.__module__, str(order)],
@@ -111,7 +116,7 @@ def _run(source: Path, scratch: Path, start: Path, scale: float, meshing: Meshin
         _check_memory(answer["error"])
         message = re.sub(rf"{re.escape(str(scratch))}.\d+-|{PREFIX}", "", answer["error"])
         raise InputError(message) if answer["input"] else InstallationError(message)
-    return replace(parse_msh(target.read_bytes(), scale), notes=tuple(answer["notes"]))
+    return replace(parse_msh(target.read_bytes(), scale), notes=tuple(answer["notes"]), thickness=answer["thickness"])
 
 
 def _check_memory(message: str) -> None:

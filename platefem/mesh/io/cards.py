@@ -9,6 +9,7 @@ from pathlib import Path
 from platefem.errors import InputError
 from platefem.limits import check_limit
 from platefem.mesh.io.source import read_bytes
+from platefem.text import decode
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def read_cards(path: Path) -> list[Card]:
             cards.append(item)
         elif cards:
             cards[-1].rows.append(item)
-        else:
+        elif item.text[0].isdigit() and item.text.count(",") > 1:  # anything else is a title, as for CalculiX
             raise item.error("data come before the first keyword. Is this an Abaqus or CalculiX input file?")
     return cards
 
@@ -78,7 +79,10 @@ def _items(path: Path, root: Path, parents: tuple[Path, ...], sizes: list[int]) 
     data = read_bytes(path)
     sizes.append(max(len(data), 100_000))  # so that a cascade of tiny files meets the limit too
     check_limit("mesh_bytes", sum(sizes), f"{path}: the included files add up to over {sum(sizes):,} bytes")
-    lines = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace").splitlines()
+    try:
+        lines = decode(data).lstrip("\ufeff").splitlines()
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: is not a text file.") from None
     name, parents = str(path), (*parents, path.resolve())
     rows = [Row(name, n, text) for n, line in enumerate(lines, 1) if (text := line.strip()) and text[:2] != "**"]
     rows.reverse()

@@ -1,8 +1,9 @@
 """Reads any of the formats, and gives a checked, quadratic mesh."""
 
 import math
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from platefem.arrays import Indices
 from platefem.errors import InputError
 from platefem.limits import check_limit
 from platefem.mesh.io.cad import Meshing, mesh_script, mesh_step
-from platefem.mesh.io.inp import read_inp
+from platefem.mesh.io.inp import Listed, read_inp
 from platefem.mesh.io.msh import parse_msh
 from platefem.mesh.io.node_sets import spanned
 from platefem.mesh.io.promote import promote
@@ -31,11 +32,13 @@ class Drawing:
     """A user's mesh, its unused nodes still in it.
 
     A node set is among `mesh.vertices` as the file lists it; `spans` has the edges and faces between its nodes.
+    `thickness` is that of each surface group that was drawn as a solid.
     """
 
     mesh: SurfaceMesh
     spans: Mapping[str, tuple[Indices, Indices]]
     warnings: tuple[str, ...]
+    thickness: Mapping[str, float] = field(default_factory=dict)
 
 
 def read_drawing(
@@ -44,11 +47,18 @@ def read_drawing(
     meshing: Meshing,
     fold_angle: float = FOLD_ANGLE,
     script: str | None = None,
+    listed: Listed | None = None,
 ) -> Drawing:
     """`scale` is metres per unit of the file. With `script`, that is the text of the .geo file `path`."""
     suffix = ".geo" if script is not None else path.suffix.lower()
     if suffix not in (".geo", ".msh", ".inp", *STEP):
         raise InputError(f"{path}: this kind of file is not supported. Use .geo, .step, .stp, .msh or .inp.")
+    if suffix == ".msh" and is_deck(path):
+        suffix = ".inp"
+    if listed and suffix != ".inp":
+        raise InputError(
+            f"design.groups.{next(iter(listed))}: `nodes` and `elements` need the numbers of an .inp file."
+        )
     if suffix in STEP:
         return _drawing(mesh_step(path, scale, meshing), path, fold_angle)
     if scale is None:
@@ -58,7 +68,7 @@ def read_drawing(
     if meshing.size is not None:
         raise InputError(f"design.element_size: {path.name} is meshed already. Use analysis.refine to subdivide it.")
     if suffix == ".inp":
-        raw = read_inp(path, scale)
+        raw = read_inp(path, scale, listed)
     else:
         data = read_bytes(path)
         with naming(path):
@@ -68,6 +78,12 @@ def read_drawing(
         note = f"a ready mesh is refined by whole numbers, so analysis.refine = {meshing.refine:g} acts as {count}."
         raw = replace(raw, notes=(*raw.notes, note))
     return _drawing(raw, path, fold_angle, count)
+
+
+def is_deck(path: Path) -> bool:
+    """Whether a .msh file is in truth an input deck, as CalculiX's cgx writes them."""
+    start = read_bytes(path)[:10_000]
+    return b"$MeshFormat" not in start and bool(re.search(rb"(?im)^\s*\*(node|include|heading)", start))
 
 
 def _drawing(raw: RawMesh, path: Path, fold_angle: float, count: int = 1) -> Drawing:
@@ -103,4 +119,5 @@ def _drawing(raw: RawMesh, path: Path, fold_angle: float, count: int = 1) -> Dra
         ),
         {key[1:]: (fine.curves[key], fine.surfaces[key]) for key in spans},
         tuple(f"{path.name}: {note}" for note in notes),
+        raw.thickness,
     )

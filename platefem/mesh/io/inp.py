@@ -2,16 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from platefem.arrays import Array, Indices
+from platefem.errors import InputError
 from platefem.mesh.geometry import place
 from platefem.mesh.io.cards import Card, Row, read_cards
 from platefem.mesh.io.raw import RawMesh, as_cells, as_edges
-from platefem.mesh.io.sets import Key, Sets
+from platefem.mesh.io.sets import Entry, Key, Sets
+from platefem.text import NOT_UNICODE, UNREADABLE
 
 _FACE = re.compile(r"(?:S|DS|STRI|M3D|R3D|SFM3D|CPS|CPE|CAX|DC2D)([34689])[A-Z5]*")
 _LINE = re.compile(r"(?:B|PIPE)[23](?P<order>[123])[A-Z]*|T[23]D(?P<nodes>[23])H?")
@@ -20,11 +23,20 @@ _GENERATORS = {"NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "SYSTEM"}
 _SILENT = {"HEADING", "PREPRINT", "ASSEMBLY", "ENDASSEMBLY", "ENDSTEP"}
 
 
-def read_inp(path: Path, scale: float) -> RawMesh:
+Listed = Mapping[str, tuple[str, Sequence[str]]]  # further sets: "node" or "element", and numbers or names of sets
+
+
+def read_inp(path: Path, scale: float, listed: Listed | None = None) -> RawMesh:
     """`scale` is metres per unit of the deck's coordinates."""
-    deck = _Deck(scale)
-    for instance, placement, card in _placed(read_cards(path)):
-        deck.read(card, instance, placement)
+    deck = Deck(path, scale)
+    for name, (noun, words) in (listed or {}).items():
+        sets, row = deck.node_sets if noun == "node" else deck.element_sets, Row(str(path), 0, "")
+        if any(name.upper() == known for _, known in (*deck.node_sets.sets, *deck.element_sets.sets)):
+            raise InputError(f"design.groups.{name}: there is such a group already. Choose another name.")
+        for word in words:
+            if (keys := sets.members("", word, row)) is None:
+                raise InputError(f"design.groups.{name}.{noun}s: {path.name} has no {noun} or {noun} set {word}.")
+            deck.listed[noun].setdefault(name, set()).update(keys)
     return deck.mesh()
 
 
@@ -67,34 +79,48 @@ def _placement(rows: list[Row]) -> Array:
     return np.column_stack([turn, shift])
 
 
-class _Deck:
-    """What the cards have defined so far. Nodes and elements go by their instance and number."""
+class Deck:
+    """What a deck defines. Nodes and elements go by their instance and number.
 
-    def __init__(self, scale: float) -> None:
+    `others` are the cards that are no part of the mesh, each with its instance and that one's placement.
+    """
+
+    def __init__(self, path: Path, scale: float) -> None:
         self.scale = scale
         self.nodes: dict[Key, Array] = {}
         self.elements: dict[Key, tuple[int, list[int], Row]] = {}  # dimension (0 if ignored), nodes, source
-        self.node_sets, self.element_sets = Sets("node"), Sets("element")
-        self.nodes_of_elements: list[tuple[Card, str]] = []
+        self.kinds: dict[Key, str] = {}
+        self.node_sets, self.element_sets = Sets("node", self.nodes), Sets("element", self.elements)
+        self.listed: dict[str, dict[str, set[Key]]] = {"node": {}, "element": {}}
+        self.others: list[tuple[str, Array, Card]] = []
         self.ignored: dict[str, None] = {}
         self.not_shells: dict[str, None] = {}
         self.beams = False
+        for instance, placement, card in _placed(read_cards(path)):
+            self._read(card, instance, placement)
 
-    def read(self, card: Card, instance: str, placement: Array) -> None:
+    def _read(self, card: Card, instance: str, placement: Array) -> None:
         if card.keyword == "NODE":
             self._read_nodes(card, instance, placement)
         elif card.keyword == "ELEMENT":
             self._read_elements(card, instance)
         elif card.keyword == "NSET" and "ELSET" in card.options:
-            self.nodes_of_elements.append((card, instance))
+            entries: dict[Entry, Row] = self.element_sets.so_far(instance.upper(), card.required("ELSET"), card.head)
+            self.node_sets.add_later(instance, card.required("NSET"), partial(self._nodes_of, card, entries), card.head)
         elif card.keyword in ("NSET", "ELSET"):
             (self.node_sets if card.keyword == "NSET" else self.element_sets).read(card, instance)
         elif card.keyword in _GENERATORS and (card.rows or card.keyword != "SYSTEM"):
             raise card.head.error(
                 f"*{card.keyword} is not supported. Export the mesh with every node and element listed."
             )
-        elif card.keyword not in _SILENT:
-            self.ignored[card.head.fields[0].upper()[:40]] = None
+        else:
+            self.others.append((instance, placement, card))
+            if card.keyword not in _SILENT:
+                self.ignored[card.head.fields[0].upper()[:40]] = None
+
+    def _nodes_of(self, card: Card, entries: dict[Entry, Row]) -> set[Key]:
+        elements = self.element_sets.resolved(card.options["NSET"], entries)
+        return {(key[0], number) for key in elements for number in self.elements[key][1]} & self.nodes.keys()
 
     def _read_nodes(self, card: Card, instance: str, placement: Array) -> None:
         if card.options.get("SYSTEM", "R").upper() != "R":
@@ -109,7 +135,7 @@ class _Deck:
             if (known := self.nodes.setdefault((scope, numbers[-1]), point)) is not point and (known != point).any():
                 raise row.error(f"node {number} is defined twice, at different places.")
         if card.options.get("NSET"):
-            self.node_sets.add(instance, card.options["NSET"], {(scope, number) for number in numbers})
+            self.node_sets.add(instance, card.options["NSET"], {(scope, number) for number in numbers}, card.head)
 
     def _read_elements(self, card: Card, instance: str) -> None:
         kind = card.required("TYPE").upper()
@@ -133,12 +159,13 @@ class _Deck:
             if key in self.elements:
                 raise row.error(f"element {numbers[0]} is defined twice.")
             self.elements[key] = (dimension, numbers[1 : 1 + size] if size else numbers[1:], row)
+            self.kinds[key] = kind
             keys.add(key)
             numbers = []
         if numbers:
             raise card.rows[-1].error(f"an element of type {kind} takes its number and {size} nodes.")
         if card.options.get("ELSET"):
-            self.element_sets.add(instance, card.options["ELSET"], keys)
+            self.element_sets.add(instance, card.options["ELSET"], keys, card.head)
 
     def mesh(self) -> RawMesh:
         index = {key: number for number, key in enumerate(self.nodes)}
@@ -165,19 +192,15 @@ class _Deck:
         for block in by_size.values():
             cells[list(block)] = as_cells(np.array(list(block.values())))
 
-        for card, instance in self.nodes_of_elements:
-            members = self.element_sets.members(instance, card.required("ELSET"), self.elements, card.head)
-            touched = {(key[0], number) for key in members for number in self.elements[key][1]}
-            self.node_sets.add(instance, card.required("NSET"), touched & index.keys())
         surfaces, curves = {}, {}
-        for name, members in self.element_sets.groups(self.elements).items():
+        for name, members in (self.element_sets.groups() | self.listed["element"]).items():
             if chosen := sorted(faces[key] for key in members if key in faces):
                 surfaces[name] = np.array(chosen)
             if lines := [edges[key] for key in sorted(members) if key in edges]:
                 curves[name] = np.array(lines)
         node_sets = {
             name: np.array(sorted(index[key] for key in members), np.intp)
-            for name, members in self.node_sets.groups(self.nodes).items()
+            for name, members in (self.node_sets.groups() | self.listed["node"]).items()
         }
         labels = np.array([number for _, number in faces], np.intp)
         return RawMesh(points, cells, labels, surfaces, curves, node_sets=node_sets, notes=tuple(self._notes()))
@@ -185,10 +208,19 @@ class _Deck:
     def _notes(self) -> Iterator[str]:
         if self.ignored:
             yield f"only the mesh and its sets are read; ignored: {', '.join(self.ignored)}."
-        if self.not_shells:
-            yield f"elements of type {', '.join(self.not_shells)} are taken as shells."
+        yield from self.remarks()
         if self.beams:
             yield "beam elements only mark curves, unless design.beams gives their set a profile."
+
+    def remarks(self) -> Iterator[str]:
+        """What is doubtful in the mesh itself. Call it once the sets have been asked for."""
+        for sets in (self.node_sets, self.element_sets):
+            for name, entry in sets.stale.items():
+                yield f"the set {name} lists a {sets.noun} or set that is not defined ({entry}), which is left out."
+        if any(UNREADABLE in name for _, name in (*self.node_sets.sets, *self.element_sets.sets)):
+            yield f"the names of some sets cannot be read: {NOT_UNICODE}"
+        if self.not_shells:
+            yield f"elements of type {', '.join(self.not_shells)} are taken as shells."
 
 
 def _element_type(kind: str) -> tuple[int, int]:

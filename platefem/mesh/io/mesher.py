@@ -13,6 +13,10 @@ import numpy as np
 from platefem.errors import InputError, PlatefemError
 from platefem.limits import check_limit, limit_of
 from platefem.mesh.generate.session import gmsh_session
+from platefem.mesh.geometry import place
+from platefem.mesh.io.bends import mesh_bends_as_strips
+from platefem.mesh.io.healing import join_faces
+from platefem.mesh.io.solids import NoSheet, Sheet, draw_points, move_to_middle, sheet_of
 
 _UNKNOWNS_PER_SQUARE = 24  # four nodes of its own for each quadratic element
 _ELEMENTS_ACROSS = 20
@@ -23,7 +27,10 @@ _POOR_JACOBIAN = 0.1
 
 @dataclass(frozen=True)
 class Job:
-    """Lengths are in the units of the model. `points` must become nodes; `step_unit` is None for a script."""
+    """Lengths are in the units of the model. `points` must become nodes; `step_unit` is None for a script.
+
+    `tolerance` is the widest gap that is closed; `scale` is the metres in a unit, for messages.
+    """
 
     source: str
     target: str
@@ -31,63 +38,109 @@ class Job:
     refine: float
     points: list[list[float]]
     step_unit: str | None
+    tolerance: float
+    scale: float
 
 
-def mesh(job: Job) -> list[str]:
-    """Write the mesh of `job.source` to `job.target` as a .msh file. Returns notes for the user."""
+def mesh(job: Job) -> dict[str, Any]:
+    """Write the mesh of `job.source` to `job.target` as a .msh file. Returns notes, and each solid's thickness."""
     with gmsh_session() as gmsh:
         gmsh.option.setNumber("Mesh.RecombineAll", 1)
         gmsh.logger.start()
-        notes = _load_step(gmsh, job) if job.step_unit else _load_script(gmsh, job)
+        notes, sheets = _load_step(gmsh, job) if job.step_unit else _load_script(gmsh, job)
+        gmsh.logger.stop()  # an error in loading has been raised, and a failed projection is none
+        gmsh.logger.start()
         if not gmsh.model.getEntities(2):
             raise InputError("the geometry has no surfaces.")
         # Splitting halves every element, also where the script fixes their number; the rest scales the sizes.
         splits = max(math.floor(math.log2(job.refine) + 1e-9), 0)
-        if len(gmsh.model.mesh.getElementTypes(2)):
+        if len(gmsh.model.mesh.getElementTypes(2)) and not sheets:
             splits = max(math.ceil(math.log2(job.refine) - 1e-9), 0)
             notes += ["the script meshes itself, so design.element_size has no effect."] * (job.size is not None)
             _finish(gmsh, splits)
         else:
             _set_sizes(gmsh, job, job.refine / 2**splits)
+            if (job.step_unit or sheets) and _has_curvature_sizes(gmsh):
+                option = gmsh.option.getNumber
+                mesh_bends_as_strips(gmsh, option("Mesh.MeshSizeMax"), option("Mesh.MeshSizeFromCurvature"))
             _generate(gmsh, splits)
-        if errors := [line for line in gmsh.logger.get() if line.startswith("Error")]:
-            raise InputError(f"Gmsh cannot mesh this geometry: {errors[0].removeprefix('Error: ')}")
+        _check_log(gmsh)
+        for name, sheet in sheets.items():
+            move_to_middle(gmsh, sheet)
+            notes.append(
+                f'"{name}" is a sheet {1e3 * job.scale * sheet.thickness:.4g} mm thick, solved on its mid-surface.'
+            )
         if gmsh.option.getNumber("Mesh.ScalingFactor") != 1:
             notes.append("Mesh.ScalingFactor is ignored: design.length_unit is the unit of the script's numbers.")
         gmsh.option.restoreDefaults()
         for option, value in {"General.AbortOnError": 2, "Mesh.Binary": 1, "Mesh.SaveAll": 1}.items():
             gmsh.option.setNumber(option, value)
         gmsh.write(job.target)
-    return notes
+    return {"notes": notes, "thickness": {name: job.scale * sheet.thickness for name, sheet in sheets.items()}}
 
 
-def _load_script(gmsh: Any, job: Job) -> list[str]:
+def _check_log(gmsh: Any) -> None:
+    if errors := [line for line in gmsh.logger.get() if line.startswith("Error")]:
+        raise InputError(f"Gmsh cannot mesh this geometry: {errors[0].removeprefix('Error: ')}")
+
+
+def _load_script(gmsh: Any, job: Job) -> tuple[list[str], dict[str, Sheet]]:
+    """A script may draw a hollow box as a solid, and name the faces that it means."""
     gmsh.merge(job.source)
-    if gmsh.model.getPhysicalGroups(3) and not gmsh.model.getPhysicalGroups(2):
+    _check_log(gmsh)
+    solids = gmsh.model.getEntities(3)
+    if gmsh.model.getPhysicalGroups(2) or not solids:
+        return [], {}
+    if solids == gmsh.model.occ.getEntities(3):
+        with suppress(NoSheet):
+            return [], _skinned(gmsh, job)
+    if gmsh.model.getPhysicalGroups(3):
         raise InputError("its only groups are solids. platefem solves shells: draw the mid-surfaces of the sheets.")
-    return [] if gmsh.model.getPhysicalGroups(2) else _solids(gmsh)
+    return ["the geometry is solid, and no sheet. Each of its faces is taken as the mid-surface of a wall."], {}
 
 
-def _load_step(gmsh: Any, job: Job) -> list[str]:
-    """Faces that touch are joined, and a point that lies on a face is drawn into it."""
+def _load_step(gmsh: Any, job: Job) -> tuple[list[str], dict[str, Sheet]]:
     gmsh.option.setString("Geometry.OCCTargetUnit", job.step_unit)
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _ELEMENTS_PER_CIRCLE)
-    occ = gmsh.model.occ
-    occ.importShapes(job.source, highestDimOnly=False, format="step")
-    occ.synchronize()
-    notes = _solids(gmsh)
-    occ.remove(occ.getEntities(3))
-    shapes = occ.getEntities(2) + [(0, occ.addPoint(*point)) for point in job.points]
-    if len(shapes) > 1:
-        occ.fragment(shapes, [])
-    occ.synchronize()
-    return notes
+    gmsh.model.occ.importShapes(job.source, highestDimOnly=False, format="step")
+    gmsh.model.occ.synchronize()
+    loose = [face for face in gmsh.model.getEntities(2) if not len(gmsh.model.getAdjacencies(*face)[0])]
+    joined = join_faces(gmsh, loose, job.points, job.tolerance) if loose else np.empty((0, 3))
+    notes = []
+    if len(joined):
+        more = f", and at {len(joined) - 1} more" * (len(joined) > 1)
+        notes.append(
+            f"gaps of up to {1e3 * job.scale * job.tolerance:.3g} mm are closed: faces are joined at the edge through "
+            f"{place(job.scale * joined[0])}{more}. To keep them apart, lower design.join_tolerance."
+        )
+    return notes, _skinned(gmsh, job) if gmsh.model.getEntities(3) else {}
 
 
-def _solids(gmsh: Any) -> list[str]:
-    if not gmsh.model.getEntities(3):
-        return []
-    return ["the geometry is solid. Each face of its skin is taken as the mid-surface of a sheet."]
+def _skinned(gmsh: Any, job: Job) -> dict[str, Sheet]:
+    """Leave one skin of each solid, in the group solid_1, solid_2, ... and in the solid's own groups."""
+    model = gmsh.model
+    sheets = {solid: sheet_of(gmsh, solid) for _, solid in model.getEntities(3)}
+    named = {f"solid_{number}": sheet for number, sheet in enumerate(sheets.values(), start=1)}
+    groups = {name: list(sheet.skin) for name, sheet in named.items()}
+    for group in model.getPhysicalGroups(3):
+        faces = [face for solid in model.getEntitiesForPhysicalGroup(*group) for face in sheets[solid].skin]
+        groups[model.getPhysicalName(*group) or str(group[1])] = faces
+    model.removePhysicalGroups(model.getPhysicalGroups(3))
+    skins = {face for sheet in sheets.values() for face in sheet.skin}
+    model.occ.remove(model.getEntities(3))
+    model.occ.remove([(2, face) for sheet in sheets.values() for face in sheet.rest if face not in skins], True)
+    model.occ.synchronize()
+    for sheet in sheets.values():
+        draw_points(gmsh, sheet, job.points)
+    groups["surfaces"] = [face for _, face in model.getEntities(2) if face not in skins]
+    for name, faces in groups.items():
+        if faces:
+            model.addPhysicalGroup(2, faces, name=name)
+    return named
+
+
+def _has_curvature_sizes(gmsh: Any) -> bool:
+    return gmsh.option.getNumber("Mesh.MeshSizeFromCurvature") > 0 and not len(gmsh.model.mesh.field.list())
 
 
 def _set_sizes(gmsh: Any, job: Job, refine: float) -> None:
@@ -182,7 +235,7 @@ if __name__ == "__main__":
     order = Path(sys.argv[1])
     try:
         _confine()
-        answer: dict[str, Any] = {"notes": mesh(Job(**json.loads(order.read_text())))}
+        answer: dict[str, Any] = mesh(Job(**json.loads(order.read_text())))
     except PlatefemError as error:
         answer = {"error": str(error), "input": isinstance(error, InputError)}
     order.with_suffix(".answer").write_text(json.dumps(answer))

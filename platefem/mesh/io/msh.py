@@ -15,6 +15,7 @@ from platefem.arrays import Array, Indices
 from platefem.errors import InputError
 from platefem.mesh.geometry import place
 from platefem.mesh.io.raw import RawMesh, as_cells, as_edges
+from platefem.text import NOT_UNICODE, UNREADABLE, decode
 
 # Element type: dimension and number of nodes.
 _TYPES = {15: (0, 1), 1: (1, 2), 8: (1, 3), 2: (2, 3), 3: (2, 4), 9: (2, 6), 16: (2, 8), 10: (2, 9)}
@@ -83,12 +84,17 @@ def parse_msh(data: bytes, scale: float) -> RawMesh:
         raise InputError("the mesh is partitioned. Save it without partitions.")
     order = None if header[2] == b"0" else "<" if data[header.end() :].startswith(b"\x01") else ">"
     try:
-        nodes, elements = (_Section(data, name, order, size) for name in ("Nodes", "Elements"))
+        parametric = b"$ParametricNodes" in data
+        nodes = _Section(data, "ParametricNodes" if parametric else "Nodes", order, size)
+        elements = _Section(data, "Elements", order, size)
         if version == "4.1":
             groups = _entities(_Section(data, "Entities", order, size)) if b"$Entities" in data else {}
             (tags, points), blocks = _nodes_41(nodes), list(_elements_41(elements, groups))
         else:
-            (tags, points), blocks = _nodes_22(nodes), list(_elements_22(elements))
+            (tags, points), blocks = (
+                (_parametric_nodes_22 if parametric else _nodes_22)(nodes),
+                list(_elements_22(elements)),
+            )
         return _assemble(tags, scale * points, blocks, _names(data))
     except InputError:
         raise
@@ -97,7 +103,7 @@ def parse_msh(data: bytes, scale: float) -> RawMesh:
 
 
 def _names(data: bytes) -> dict[tuple[int, int], str]:
-    section = data.partition(b"$PhysicalNames")[2].partition(b"$EndPhysicalNames")[0].decode(errors="replace")
+    section = decode(data.partition(b"$PhysicalNames")[2].partition(b"$EndPhysicalNames")[0])
     return {(int(d), int(tag)): name for d, tag, name in re.findall(r'(\d)[ \t]+(\d+)[ \t]+"(.*)"', section)}
 
 
@@ -114,6 +120,16 @@ def _nodes_22(section: _Section) -> tuple[Indices, Array]:
         return np.clip(np.nan_to_num(rows[:, 0]), -1, 2**53).astype(np.intp), rows[:, 1:]
     rows = section.records([("tag", section.order + "i4"), ("point", section.order + "f8", 3)], count)
     return rows["tag"].astype(np.intp), rows["point"].astype(float)
+
+
+def _parametric_nodes_22(section: _Section) -> tuple[Indices, Array]:
+    """Each node also has its entity, and on a curve or a surface its one or two parameters."""
+    tags, points = [], []
+    for _ in range(section.text_count()):
+        tags.append(section.one("int"))
+        points.append(section.take("real", 3))
+        section.take("real", section.take("int", 2)[0] % 3)
+    return np.array(tags, np.intp), np.array(points).reshape(-1, 3)
 
 
 def _elements_22(section: _Section) -> Iterator[_Block]:
@@ -198,4 +214,5 @@ def _assemble(tags: Indices, points: Array, blocks: list[_Block], names: dict[tu
         for group in map(abs, block.groups):
             groups[dimension][names.get((dimension, group)) or str(group)].append(members)
     vertices, curves, surfaces = ({name: np.concatenate(parts) for name, parts in found.items()} for found in groups)
-    return RawMesh(points, np.concatenate(cells), np.concatenate(labels), surfaces, curves, vertices)
+    notes = (f"the names of some groups cannot be read: {NOT_UNICODE}",) * (UNREADABLE in "".join(names.values()))
+    return RawMesh(points, np.concatenate(cells), np.concatenate(labels), surfaces, curves, vertices, notes=notes)

@@ -17,7 +17,7 @@ class RawMesh:
 
     cells: (faces, 9) four corners, four mid-sides and a centre. labels: (faces,) the file's numbers for them.
     curves: name -> (edges, 3) end, end, middle. vertices: single points. node_sets: nodes and what lies between them.
-    notes: sentences on what was ignored.
+    notes: sentences on what was ignored. thickness: by surface group, that of the solid which it stands for.
     """
 
     points: Array
@@ -28,6 +28,7 @@ class RawMesh:
     vertices: Mapping[str, Indices] = field(default_factory=dict)
     node_sets: Mapping[str, Indices] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    thickness: Mapping[str, float] = field(default_factory=dict)
 
 
 def as_cells(nodes: Indices) -> Indices:

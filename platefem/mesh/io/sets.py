@@ -1,11 +1,12 @@
-"""The node sets or the element sets of an input deck: nested, generated, in any letter case and any order."""
+"""The node sets or the element sets of an input deck: nested, generated, and in any letter case."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 
 from platefem.mesh.io.cards import Card, Row
 
 Key = tuple[str, int]  # instance in capitals, number
+Entry = tuple[str, range | str | frozenset[Key] | Callable[[], set[Key]]]  # instance; numbers, a word, or members
 _DEEPEST = 200
 
 
@@ -13,20 +14,28 @@ _DEEPEST = 200
 class _Set:
     name: str
     instance: str
-    keys: set[Key] = field(default_factory=set)
-    entries: list[tuple[str, range | str, Row]] = field(default_factory=list)  # instance; numbers or a name; source
+    entries: dict[Entry, Row] = field(default_factory=dict)
+    keys: set[Key] | None = None
     busy: bool = False
 
 
 class Sets:
-    """Sets are gathered card by card and worked out at the end, when every number is known."""
+    """A set that names another takes what that one holds at the time, as in the solvers.
 
-    def __init__(self, noun: str) -> None:
-        self.noun = noun
+    Numbers, and names that are not yet defined, are looked up at the end among the `known`. Those that are never
+    defined are left out, as CalculiX does, and listed in `stale`.
+    """
+
+    def __init__(self, noun: str, known: Collection[Key]) -> None:
+        self.noun, self.known = noun, known
         self.sets: dict[tuple[str, str], _Set] = {}
+        self.stale: dict[str, str] = {}
 
-    def add(self, instance: str, name: str, keys: set[Key]) -> None:
-        self._set(instance, name).keys |= keys
+    def add(self, instance: str, name: str, keys: Iterable[Key], row: Row) -> None:
+        self._set(instance, name).entries["", frozenset(keys)] = row
+
+    def add_later(self, instance: str, name: str, keys: Callable[[], set[Key]], row: Row) -> None:
+        self._set(instance, name).entries["", keys] = row
 
     def read(self, card: Card, instance: str) -> None:
         entries = self._set(instance, card.required(card.keyword)).entries
@@ -34,26 +43,53 @@ class Sets:
         for row in card.rows:
             words = [word for word in row.fields if word]
             if "GENERATE" not in card.options:
-                entries += [(scope, word, row) for word in words]
+                for word in words:
+                    entries.update(self.so_far(scope, word, row))
                 continue
             numbers = [row.integer(word) for word in words]
             if len(numbers) not in (2, 3) or numbers[0] > numbers[1] or numbers[2:] == [0]:
                 raise row.error("GENERATE takes the first number, the last and, optionally, the step.")
-            entries.append((scope, range(numbers[0], numbers[1] + 1, *numbers[2:]), row))
+            entries[scope, range(numbers[0], numbers[1] + 1, *numbers[2:])] = row
 
-    def members(self, instance: str, name: str, known: Collection[Key], row: Row, depth: int = 0) -> set[Key]:
-        """What a word stands for: a number or a set, either of them perhaps behind the name of an instance."""
-        owner, _, inner = name.rpartition(".")
-        for scope, word in ((instance.upper(), name), (owner.upper(), inner)):
-            if word.isascii() and word.isdigit() and (scope, row.integer(word)) in known:
-                return {(scope, int(word))}
-            if found := self.sets.get((scope, word.upper())):
-                if found.busy or depth > _DEEPEST:
-                    raise row.error(f"the set {name} contains itself, or is nested too deeply.")
-                return self._resolved(found, known, depth + 1)
-        raise row.error(f"there is no {self.noun} or {self.noun} set {name[:80]}.")
+    def so_far(self, instance: str, word: str, row: Row) -> dict[Entry, Row]:
+        """What a word stands for at this point of the deck."""
+        found = None if word.isdigit() else self._find(instance, word)
+        return dict(found.entries) if found else {(instance, word): row}
 
-    def groups(self, known: Collection[Key]) -> dict[str, set[Key]]:
+    def members(self, instance: str, word: str, row: Row, depth: int = 0) -> set[Key] | None:
+        """What a word stands for in the end: a number or a set, either perhaps behind the name of an instance."""
+        owner, _, inner = word.rpartition(".")
+        for scope, number in ((instance.upper(), word), (owner.upper(), inner)):
+            if number.isascii() and number.isdigit() and (scope, row.integer(number)) in self.known:
+                return {(scope, int(number))}
+        if not (found := self._find(instance, word)):
+            return None
+        if found.busy or depth > _DEEPEST:
+            raise row.error(f"the set {word} contains itself, or is nested too deeply.")
+        return self._keys(found, depth + 1)
+
+    def required(self, instance: str, word: str, row: Row) -> set[Key]:
+        if (found := self.members(instance, word, row)) is None:
+            raise row.error(f"there is no {self.noun} or {self.noun} set {word[:80]}.")
+        return found
+
+    def resolved(self, name: str, entries: dict[Entry, Row], depth: int = 0) -> set[Key]:
+        keys: set[Key] = set()
+        for (scope, entry), row in entries.items():
+            if isinstance(entry, frozenset):
+                keys |= entry
+            elif callable(entry):
+                keys |= entry()
+            elif isinstance(entry, range):  # it may span gaps in the numbering, and be vast
+                tried = ((scope, number) for number in entry) if len(entry) < len(self.known) else self.known
+                keys |= {key for key in tried if key in self.known and key[0] == scope and key[1] in entry}
+            elif (found := self.members(scope, entry, row, depth)) is not None:
+                keys |= found
+            else:
+                self.stale.setdefault(name, f"{entry[:40]} on line {row.line}")
+        return keys
+
+    def groups(self) -> dict[str, set[Key]]:
         """A set of a part goes by `instance.name`, and by its bare name for all instances together."""
         groups: dict[str, set[Key]] = {}
         spelling: dict[str, str] = {}
@@ -62,19 +98,18 @@ class Sets:
             if not found.instance or ("", found.name.upper()) not in self.sets:
                 names.append(spelling.setdefault(found.name.upper(), found.name))
             for name in names:
-                groups.setdefault(name, set()).update(self._resolved(found, known, 0))
+                groups.setdefault(name, set()).update(self._keys(found, 0))
         return groups
+
+    def _find(self, instance: str, word: str) -> _Set | None:
+        owner, _, inner = word.upper().rpartition(".")
+        return self.sets.get((instance.upper(), word.upper())) or self.sets.get((owner, inner))
 
     def _set(self, instance: str, name: str) -> _Set:
         return self.sets.setdefault((instance.upper(), name.upper()), _Set(name, instance))
 
-    def _resolved(self, found: _Set, known: Collection[Key], depth: int) -> set[Key]:
-        found.busy = True
-        for scope, entry, row in found.entries:
-            if isinstance(entry, range):  # it may span gaps in the numbering, and be vast
-                tried = ((scope, number) for number in entry) if len(entry) < len(known) else known
-                found.keys |= {key for key in tried if key in known and key[0] == scope and key[1] in entry}
-            elif self.sets.get((scope, entry.upper())) is not found or entry.isdigit():
-                found.keys |= self.members(scope, entry, known, row, depth)
-        found.entries, found.busy = [], False
+    def _keys(self, found: _Set, depth: int) -> set[Key]:
+        if found.keys is None:
+            found.busy = True
+            found.keys, found.busy = self.resolved(found.name, found.entries, depth), False
         return found.keys

@@ -81,6 +81,39 @@ def test_sets_may_be_nested_generated_reopened_and_in_any_case(tmp_path):
     assert "design.beams" in drawing.warnings[1]
 
 
+def test_a_set_takes_what_another_holds_at_the_time(tmp_path):
+    grown = "*NSET, NSET=a\n10\n*NSET, NSET=b\na\n*NSET, NSET=a\n20\n"
+    grown += "*ELSET, ELSET=c\nLeft\n*NSET, NSET=d, ELSET=c\n*ELSET, ELSET=c\nEverything\n"
+    groups = groups_of(read(tmp_path, DECK + grown))
+    assert [len(groups[name].points) for name in "abd"] == [2, 1, 4]
+
+
+def test_a_title_a_stale_number_and_cgxs_file_name_are_read_as_calculix_reads_them(tmp_path):
+    (tmp_path / "all.msh").write_text(f"Cover, second try\n{DECK}*NSET, NSET=a\n10, 12\n", encoding="utf-8")
+    drawing = read_drawing(tmp_path / "all.msh", 1.0, Meshing())
+    assert node_areas(drawing.mesh).sum() == pytest.approx(2)
+    assert len(groups_of(drawing)["a"].points) == 1
+    assert "the set a lists a node or set that is not defined (12 on line" in " ".join(drawing.warnings)
+
+
+def test_names_in_an_unknown_code_page_are_not_garbled_in_silence(tmp_path):
+    (tmp_path / "deck.inp").write_bytes(f"{DECK}*NSET, NSET=край\n10\n".encode("cp1251", "replace"))
+    assert "UTF-8" in " ".join(read_drawing(tmp_path / "deck.inp", 1.0, Meshing()).warnings)
+
+
+@pytest.mark.parametrize("binary", [0, 1])
+@pytest.mark.parametrize("version", [2.2, 4.1])
+def test_gmshs_parametric_nodes_are_read(tmp_path, version, binary):
+    with gmsh_session() as gmsh:
+        gmsh.model.occ.addRectangle(0, 0, 0, 2, 1)
+        gmsh.model.occ.synchronize()
+        for option, value in {"SaveParametric": 1, "MshFileVersion": version, "Binary": binary}.items():
+            gmsh.option.setNumber(f"Mesh.{option}", value)
+        gmsh.model.mesh.generate(2)
+        gmsh.write(str(tmp_path / "a.msh"))
+    assert node_areas(read_drawing(tmp_path / "a.msh", 1.0, Meshing()).mesh).sum() == pytest.approx(2)
+
+
 def test_instances_are_shifted_and_then_turned(tmp_path):
     drawing = read(tmp_path, ASSEMBLY)
     groups, points = groups_of(drawing), drawing.mesh.points
@@ -126,7 +159,6 @@ def test_gmshs_own_export_is_read(tmp_path, order):
         ("*NODE, SYSTEM=C\n11, 1, 90, 0", "rectangular"),
         ("*SYSTEM\n1, 0, 0", "not supported"),
         ("*NSET, NSET=a\nb\n*NSET, NSET=b\na", "contains itself"),
-        ("*NSET, NSET=a\n12", "no node or node set 12"),
         ("*INCLUDE, INPUT=deck.inp", "includes itself"),
         ("*INCLUDE, INPUT=absent.inp", "is not there"),
     ],

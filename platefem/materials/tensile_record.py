@@ -1,0 +1,197 @@
+"""The columns of a tensile machine's record, as nominal stress and strain."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from platefem.arrays import Array
+from platefem.errors import InputError
+from platefem.inputs import Column, Conflict, Input, Quantity, Size, Table, read_table
+from platefem.text import fold
+from platefem.units import is_unit
+
+_KINDS = {"stress": "stress", "strain": "fraction", "force": "force", "travel": "length"}
+_NAMES = {
+    "stress": (
+        "stress|spannung|contrainte|spänning|sigma|σ|tensi[oó]n|tensão|esfuerzo|sforzo|spanning|напряж|应力|応力|응력"
+    ),
+    "strain": "strain|dehnung|elongation|allongement|d[eé]forma|töjning|eps|ε|^rek|деформац|应变|ひずみ|변형률",
+    "force": "force|load|kraft|charge|fuerza|carga|forza|сила|нагрузка|荷|하중",
+    "travel": "travel|displacement|extension|crosshead|stroke|position|weg|déplacement",
+}
+_TRUE = (
+    r"true|real|cauchy|hencky|\blog|\bln\b|natural|plasti|flow|wahr|flie(ß|ss)|umform|vrai|r[ée]el|rationnel|\bsann?\b|"
+    r"sann[at]|verklig|\bsand\b|verdade|\bver[ao]\b|\bware\b|werkelijk|rzeczywist|skutečn|истин|действит|真|实际|實際|対数|진|"
+    r"(σ|ε|sig(ma)?|eps(ilon)?|stress|strain) ?(t|tr|v|w|p|pl)\b"
+)
+_NOMINAL = r"\beng|nomin|nenn|techn|conventionn"
+_EXTENSOMETER = r"e?xtenso|gau?ge|feindehn|aufnehmer"
+_NO_VALUE = r"|-+|nan|n/?a|#.*"  # what a machine writes for a sensor that is off
+
+
+class Specimen(Input):
+    """The unloaded cross-section of a tensile specimen, and the length over which its travel is measured."""
+
+    area: Annotated[float, Quantity("area", gt=0)] | None = None
+    gauge_length: Size | None = None
+
+
+class TensileColumns(Input):
+    """Columns by heading or by number, from 1. A unit that the file lacks follows in brackets: "2 [kN]"."""
+
+    stress: str | int | None = None
+    strain: str | int | None = None
+    force: str | int | None = None
+    travel: str | int | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.stress is not None and self.force is not None:
+            raise Conflict("`stress` and `force` both give the load. Keep one.")
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Nominal `strain`, which is NaN where none was measured, and `stress` in Pa; the crosshead's `travel` besides."""
+
+    strain: Array
+    stress: Array
+    travel: Array | None
+
+
+def read_record(file: Path, specimen: Specimen, picks: TensileColumns) -> Record:
+    table = read_table(file, headings_optional=True)
+    loads = _candidates(table, picks, "stress", "force")
+    stretches = _candidates(table, picks, "strain", "travel")
+    (load_is, load), (stretch_is, stretch) = loads, stretches
+    rows = _numeric_rows(load)
+
+    stress = _values(load, _KINDS[load_is], rows)
+    if load_is == "force":
+        stress = stress / _needed(specimen.area, file, load)
+    strain = _values(stretch, _KINDS[stretch_is], rows)
+    if stretch_is == "travel":
+        strain = strain / _needed(specimen.gauge_length, file, stretch)
+    elif not stretch.unit and not any("%" in cell for cell in stretch.cells) and (strain > 2).any():
+        strain = strain / 100  # No metal triples its length.
+    others = [_picked(table, picks.travel)] if picks.travel is not None else _found(table, "travel")
+    others = [column for column in others if column != stretch and is_unit(column.unit, "length")]
+    travel = _values(others[0], "length", rows) if len(others) == 1 else None
+    measured = np.isfinite(stress)
+    return Record(strain[measured], stress[measured], None if travel is None else travel[measured])
+
+
+def _candidates(table: Table, picks: TensileColumns, direct: str, raw: str) -> tuple[str, Column]:
+    """The column of stress or strain, or else that of force or travel, and which of the two it is."""
+    for quantity in (direct, raw):
+        if (pick := getattr(picks, quantity)) is not None:
+            if _is_true(column := _picked(table, pick)):
+                raise _not_nominal(column, direct)
+            return quantity, column
+    if not table.headed:
+        raise InputError(
+            f"{table.file}: has no headings. Say what its columns are, as in "
+            'columns = { strain = "1 [%]", stress = "2 [MPa]" }, or with force and travel.'
+        )
+    for quantity in (direct, raw):
+        found = [column for column in _found(table, quantity) if not _is_true(column)]
+        for better in (_NOMINAL, _EXTENSOMETER):
+            found = [column for column in found if re.search(better, column.name, re.IGNORECASE)] or found
+        if len(found) > 1:
+            found = [column for column in found if not column.unit or is_unit(column.unit, _KINDS[quantity])] or found
+        if len(found) == 1:
+            if quantity == direct:
+                _check_nominal(table, found[0], quantity)
+            return quantity, found[0]
+        if found:
+            break
+    if not found and (true := _found(table, direct)):
+        raise _not_nominal(true[0], direct)
+    names = ", ".join(f'"{column.name}"' for column in found or table.columns)
+    raise InputError(
+        f"{table.file}: needs one column of {direct} or {raw}, and has {names}. "
+        f'Pick it with columns = {{ {quantity if found else direct} = "NAME [unit]" }}.'
+    )
+
+
+def _found(table: Table, quantity: str) -> list[Column]:
+    """By name, unless the unit says that it is another of the four, as in "elongation [mm]"; or else by unit."""
+    kind = _KINDS[quantity]
+    fitting = [column for column in table.columns if is_unit(column.unit, kind)]
+    named = [
+        column
+        for column in table.columns
+        if re.search(_NAMES[quantity], column.name, re.IGNORECASE)
+        and (column in fitting or not any(is_unit(column.unit, other) for other in _KINDS.values()))
+        and not re.search(r"\brate\b", column.name, re.IGNORECASE)
+    ]
+    return (
+        [*fitting, *(column for column in named if column not in fitting)] if quantity == "travel" else named or fitting
+    )
+
+
+def _picked(table: Table, pick: str | int) -> Column:
+    name, unit = parts.groups() if (parts := re.fullmatch(r"(.*?)\s*\[(.*)\]\s*", str(pick))) else (str(pick), "")
+    if name.strip().isdecimal() and name not in table:
+        if not 1 <= int(name) <= len(table.columns):
+            raise InputError(f"{table.file}: has {len(table.columns)} columns, so `columns` cannot pick number {name}.")
+        column = table.columns[int(name) - 1]
+    else:
+        column = table[name]
+    if unit and column.unit and fold(unit) != fold(column.unit):
+        raise InputError(f'{table.file}: "{column.name}" is in {column.unit}, but `columns` says {unit}. Keep one.')
+    return replace(column, unit=column.unit or unit.strip("-"))
+
+
+def _is_true(column: Column) -> bool:
+    words = re.sub(r"[_.]", " ", column.name)
+    return bool(re.search(_TRUE, words, re.IGNORECASE))
+
+
+def _check_nominal(table: Table, column: Column, quantity: str) -> None:
+    """A title may say that the curve is true, and so may a word in a language that is not known here."""
+    if re.search(_NOMINAL, column.name, re.IGNORECASE):
+        return
+    titled = re.search(r"\b(true|wahre?[rs]?|vraies?|réelles?|sann|verdader[ao])\b(?!\s*$)", table.title, re.IGNORECASE)
+    unknown = (
+        not re.search(_NAMES[quantity], column.name, re.IGNORECASE)
+        and len(re.findall(r"[^\W\d_]{2,}", column.name)) > 1
+    )
+    if titled or (unknown and quantity == "stress"):
+        raise InputError(
+            f'{table.file}: "{column.name}" could be true {quantity}. If it is nominal, say so with '
+            f'columns = {{ {quantity} = "{column.name}" }}. Give a true curve as hardening.'
+        )
+
+
+def _not_nominal(column: Column, quantity: str) -> InputError:
+    return InputError(f'{column.file}: "{column.name}" is not nominal {quantity}. Give a true curve as hardening.')
+
+
+def _needed(size: float | None, file: Path, column: Column) -> float:
+    if size is None:
+        raise InputError(
+            f'{file}: "{column.name}" needs the size of the specimen. Add it to the material: '
+            'specimen = { area = "20 mm^2", gauge_length = "50 mm" }.'
+        )
+    return size
+
+
+def _numeric_rows(column: Column) -> int:
+    """How many rows are left without the text that a machine prints below its data."""
+    return max(
+        (n for n, cell in enumerate(column.cells, start=1) if re.match(r"\W{0,3}\d", cell)), default=len(column.cells)
+    )
+
+
+def _values(column: Column, kind: str, rows: int) -> Array:
+    given = [n for n, cell in enumerate(column.cells[:rows]) if not re.fullmatch(_NO_VALUE, cell, re.IGNORECASE)]
+    cells, lines = tuple(column.cells[n] for n in given), tuple(column.lines[n] for n in given)
+    values = np.full(rows, np.nan)
+    values[given] = replace(column, cells=cells, lines=lines).si(kind)
+    return values
