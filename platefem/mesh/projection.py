@@ -1,27 +1,41 @@
-"""What each node of one surface sees of another, looking along an axis."""
+"""Where rays meet the curved faces of a mesh."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from platefem.arrays import Array, Indices
-from platefem.mesh.geometry import cross, frames, unit
-from platefem.mesh.locate import locate
+from platefem.mesh.boxes import pierced
+from platefem.mesh.geometry import cross, dot, unit
+from platefem.mesh.shapes import Shape
 from platefem.mesh.surface import SurfaceMesh
+
+OVERHANG = 0.02  # of a face: a ray that passes this near still meets it, as two meshes never share one outline exactly
+GRAZING = 1e-3  # the cosine between ray and normal under which it does not
 
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """For each of the `nodes` that sees the other surface: the face that it sees first, and the point on it.
+    """For each meeting: the number of the ray, the face, and the point on it.
 
-    weights: (nodes, 9) the face's shape functions there. normals: (nodes, 3) its normal, turned along the axis.
+    weights: (meetings, 9) the face's shape functions there. normals: (meetings, 3) its normal, turned along the ray.
+    outside: how far beyond the face's edge that is.
     """
 
-    nodes: Indices
+    rays: Indices
     faces: Indices
     weights: Array
     distance: Array
     normals: Array
+    outside: Array
+
+    def __getitem__(self, which: np.ndarray) -> "Projection":
+        return Projection(*(values[which] for values in vars(self).values()))
+
+    def first(self) -> "Projection":
+        """What each ray meets first, in the order of the rays."""
+        order = np.lexsort((np.abs(self.distance) + 10 * self.outside, self.rays))
+        return self[order[np.unique(self.rays[order], return_index=True)[1]]]
 
 
 def main_axis(vectors: Array) -> Array:
@@ -33,44 +47,60 @@ def main_axis(vectors: Array) -> Array:
     return axes[:, -1] * np.sign(axes[:, -1] @ [1e-6, 1e-3, 1.0])
 
 
-def project(mesh: SurfaceMesh, nodes: Indices, faces: Indices, axis: Array) -> Projection:
-    """Look from `nodes` along `axis` at `faces`."""
-    axes = np.vstack([frames(axis), axis])
-    points = mesh.points @ axes.T
+def project(
+    mesh: SurfaceMesh,
+    faces: Indices,
+    origins: Array,
+    directions: Array,
+    near: Array | float = 0.0,
+    far: Array | float = np.inf,
+) -> Projection:
+    """Every meeting with `faces` of the rays from `origins` along unit `directions`, from `near` to `far` away."""
+    directions = np.broadcast_to(directions, origins.shape)
+    nearest, farthest = np.broadcast_to(near, len(origins)), np.broadcast_to(far, len(origins))
     found = []
-    for shape, numbers, corners in mesh.blocks(faces):
-        reference, triangles = shape.subdivision(2)
-        plan = shape.basis(reference)[0] @ points[corners, :2]
-        everywhere = (triangles + len(reference) * np.arange(len(corners))[:, None, None]).reshape(-1, 3)
-        # The flat triangles only find candidates; Newton's method then finds the point on the curved face.
-        query, triangle, barycentric = locate(plan.reshape(-1, 2), everywhere, points[nodes, :2], tolerance=0.1)
-        face, piece = np.divmod(triangle, len(triangles))
-        xi = np.einsum("pk,pki->pi", barycentric, reference[triangles[piece]])
-        X, target = points[corners[face]], points[nodes[query]]
-        size = np.ptp(X[..., :2], axis=1).max(axis=1)
-        for _ in range(8):
-            N, dN = shape.basis(xi)
-            offset, g = np.einsum("pa,pai->pi", N, X) - target, dN @ X
-            normal = cross(g[:, 0], g[:, 1])
-            miss = np.abs(offset[:, :2]).max(axis=1, initial=0.0) / size
-            if miss.max(initial=0.0) < 1e-10:
-                break
-            turned = cross(offset[:, None], g[:, ::-1])[..., 2] * [1, -1]
-            xi = np.clip(xi - turned / np.where(normal[:, 2:] == 0, np.inf, normal[:, 2:]), -0.5, 1.5)
-        far = 1 - xi if shape.corners == 4 else 1 - xi.sum(axis=1, keepdims=True)
-        outside = np.maximum(-np.hstack([xi, far]).min(axis=1), 0)
-        seen = (miss < 1e-6) & (outside < 0.02) & (offset[:, 2] > -1e-6 * mesh.extent)
-        weights = np.pad(N, ((0, 0), (0, 9 - shape.size)))
-        columns = (
-            nodes[query],
-            numbers[face],
-            weights,
-            offset[:, 2],
-            unit(normal) * np.sign(normal[:, 2:]) @ axes,
-            outside * size,
+    for shape, numbers, nodes in mesh.blocks(faces):
+        X = mesh.points[nodes]
+        hull = shape.basis(shape.subdivision(4)[0])[0] @ X
+        low, high = hull.min(axis=1), hull.max(axis=1)
+        margin = 2 * OVERHANG * (high - low) + 1e-9 * mesh.extent
+        ray, face = pierced(low - margin, high + margin, origins, directions, nearest, farthest)
+        weights, distance, normals, outside, met = _meetings(shape, X[face] - origins[ray, None], directions[ray])
+        met &= (distance >= nearest[ray]) & (distance <= farthest[ray])
+        found.append([column[met] for column in (ray, numbers[face], weights, distance, normals, outside)])
+    return Projection(*(np.concatenate(column) for column in zip(*found, strict=True)))
+
+
+def _meetings(shape: Shape, X: Array, directions: Array) -> tuple[Array, Array, Array, Array, np.ndarray]:
+    """Newton's method for the point of each face X (pairs, n, 3) on the ray from the origin, and whether it has one."""
+    xi, size = (
+        np.tile(shape.centre, (len(X), 1)),
+        np.abs(X[:, 0] - X[:, 2]).sum(axis=1) + np.abs(X[:, 0] - X[:, 1]).sum(axis=1),
+    )
+    weights, points, normals = np.zeros((len(X), 9)), np.zeros((len(X), 3)), np.zeros((len(X), 3))
+    met, going = np.zeros(len(X), bool), np.arange(len(X))
+    for _ in range(12):
+        if not len(going):
+            break
+        (N, dN), own, along = shape.basis(xi[going]), X[going], directions[going]
+        point, g = np.einsum("pa,pai->pi", N, own), dN @ own
+        normal = cross(g[:, 0], g[:, 1])
+        slant = dot(normal, along)
+        grazing = np.abs(slant) <= GRAZING * np.sqrt(dot(normal, normal))
+        off = cross(along, point)
+        done = dot(off, off) < (1e-9 * size[going]) ** 2
+        weights[going, : shape.size], points[going], normals[going] = (
+            N,
+            point,
+            normal * np.where(slant < 0, -1, 1)[:, None],
         )
-        found.append([column[seen] for column in columns])
-    node, face, weights, distance, normals, outside = (np.concatenate(column) for column in zip(*found, strict=True))
-    order = np.lexsort((distance + 10 * outside, node))
-    first = order[np.unique(node[order], return_index=True)[1]]
-    return Projection(node[first], face[first], weights[first], distance[first], normals[first])
+        met[going] = done & ~grazing
+        step = dot(off[:, None], g[:, ::-1]) * [1, -1] / np.where(grazing, np.inf, slant)[:, None]
+        moved = np.clip(xi[going] - step, -0.3, 1.3)
+        stuck = np.abs(moved - xi[going]).max(axis=1) < 1e-3 * np.abs(step).max(axis=1)
+        xi[going] = moved
+        going = going[~(done | grazing | stuck)]
+    beyond = 1 - xi if shape.corners == 4 else 1 - xi.sum(axis=1, keepdims=True)
+    outside = np.maximum(-np.hstack([xi, beyond]).min(axis=1), 0)
+    normals[met] = unit(normals[met])
+    return weights, dot(points, directions), normals, outside * size, met & (outside < OVERHANG)

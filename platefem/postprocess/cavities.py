@@ -3,7 +3,7 @@
 import numpy as np
 
 from platefem.arrays import Array
-from platefem.fem.elements.contact import ContactPair
+from platefem.fem.elements.contact import CavityGap
 from platefem.fem.model.loads import Sealed
 from platefem.fem.model.model import Model, Vector
 from platefem.fem.solver.solution import Solution
@@ -15,7 +15,7 @@ from platefem.results.state import BandResult, CavityResult, GapResult
 TRIANGLES = 6000  # about as many as a gap field gets: its mean is then that of the curved faces to 0.03 %
 
 
-def gap_field(model: Model, pair: ContactPair, gap: Array) -> GapField | None:
+def gap_field(model: Model, pair: CavityGap, gap: Array) -> GapField | None:
     """The `gap` over the gap elements of a cavity's floor, on triangles finer than its faces, seen along its axis."""
     mesh = model.mesh
     nodal = np.zeros((len(mesh.points), 3))

@@ -44,6 +44,15 @@ class GapElements:
         }
         return replace(self, penalty=True, **{**arrays, "stiffness": stiffer * arrays["stiffness"]})
 
+    def joined(self, other: "GapElements") -> "GapElements":
+        """These elements and then the other's, which must have as many nodes each."""
+        arrays: dict[str, Any] = {
+            name: np.concatenate([values, getattr(other, name)])
+            for name, values in vars(self).items()
+            if isinstance(values, np.ndarray)
+        }
+        return replace(self, **arrays)
+
     def opening(self, displacement: Array) -> Array:
         return self.clearance + np.einsum("eai,eai->e", self.lever, displacement[self.nodes])
 

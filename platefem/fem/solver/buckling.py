@@ -15,6 +15,7 @@ from platefem.fem.solver.system import Residual, System
 
 ACCURACY = 0.02  # of ν, as the residual bounds it. The error itself is nearer to the square of that
 NO_MODE = 1e-4  # a ν this small against the whole spectrum is a state of pure tension
+NO_LOAD = 1e-10  # of the least work that counts: such a stress is rounding
 FEWEST_STEPS, MOST_STEPS = 6, 200
 SETTLED = 40  # steps, after which a ν that is still no mode stays none
 
@@ -67,6 +68,8 @@ def lowest_buckling(system: System, state: Equilibrium) -> Buckling | None:
     if not (factors := stable_factors(system, state)):
         raise NotDefinite("the state is on the point of buckling. Lower the load or stiffen the part.")
     residual = state.residual
+    if residual.work < NO_LOAD * system.least_work:
+        return None
     geometric = system.tangent(residual, Tangent(material=False))
     searches = [_Lanczos(parity, factor, residual) for parity, factor in factors.items()]
     going, condensed = searches, factors[()].condensed

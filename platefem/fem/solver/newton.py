@@ -127,7 +127,7 @@ class Newton:
         """The steps of unknowns and pressures, and their size against the state's in the energy norm."""
         du, dp = solve_bordered(factor, residual.gas, residual.vector, residual.gas.e)
         work = abs(du @ residual.vector) + abs(dp @ residual.gas.e)
-        return du, dp, float(np.sqrt(work / max(residual.work, self.scale, 1e-300)))
+        return du, dp, float(np.sqrt(work / max(residual.work, self.scale, self.system.least_work)))
 
 
 def step_length(step: Array, max_rotation: float) -> float:

@@ -1,12 +1,11 @@
 """What the solver returns."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from platefem.arrays import Array
-from platefem.fem.elements.contact import ContactPair
+from platefem.fem.elements.contact import CavityGap
 from platefem.fem.elements.gap_elements import GapElements
 from platefem.fem.elements.term import Configuration
 from platefem.fem.model.load_arrays import LoadArrays
@@ -14,6 +13,7 @@ from platefem.fem.model.loads import Loads
 from platefem.fem.model.model import Model
 from platefem.fem.solver.buckling import Buckling
 from platefem.fem.solver.instability import Collapse, Instability
+from platefem.fem.solver.penalties import Penalties
 from platefem.fem.solver.stress_recovery import Stresses
 from platefem.fem.solver.system import History
 from platefem.mesh.geometry import node_lengths
@@ -41,7 +41,7 @@ class Solution:
     pressure: Array
     volume: Array
     stresses: Stresses
-    gaps: tuple[tuple[ContactPair, Array] | None, ...]
+    gaps: tuple[tuple[CavityGap, Array] | None, ...]
     springs: tuple[tuple[GapElements, Array], ...]
     pillars: tuple[GapElements, Array] | None
     contacts: tuple[tuple[GapElements, Array], ...]
@@ -50,7 +50,7 @@ class Solution:
     buckling: Buckling | None
     collapse: Collapse | None
     resume: tuple[Configuration, LoadArrays, History]
-    penalties: Mapping[ContactPair, float]
+    penalties: Penalties
 
     @property
     def displacement(self) -> Array:

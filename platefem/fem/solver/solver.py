@@ -1,15 +1,15 @@
 """The one solver: a Model and Loads in, a Solution out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from platefem.arrays import Array
 from platefem.constants import ATMOSPHERE
-from platefem.errors import InputError, SolutionError
+from platefem.errors import InputError
 from platefem.fem.elements.batches import element_terms
-from platefem.fem.elements.contact import ContactPair, cavity_contact, contact_pair
+from platefem.fem.elements.contact import ContactPair, cavity_gap, contact_pair
 from platefem.fem.elements.gap_elements import GapElements, pillar_elements
 from platefem.fem.elements.springs import spring_elements
 from platefem.fem.model.dof_map import DofMap
@@ -17,22 +17,19 @@ from platefem.fem.model.load_arrays import LoadArrays, assemble_loads, unloaded
 from platefem.fem.model.loads import Held, Loads, Sealed
 from platefem.fem.model.model import Model
 from platefem.fem.solver.buckling import Buckling, lowest_buckling
+from platefem.fem.solver.crossing import Crossings
 from platefem.fem.solver.instability import NotSymmetric
 from platefem.fem.solver.load_line import LoadLine
 from platefem.fem.solver.load_stepping import LoadPath
 from platefem.fem.solver.margin import horizon, look_ahead
 from platefem.fem.solver.newton import Equilibrium, Newton
+from platefem.fem.solver.penalties import Penalties, needed
 from platefem.fem.solver.predictor import Point
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.stress_recovery import Recovery
 from platefem.fem.solver.system import Residual, System
 from platefem.limits import check_limit
 from platefem.mesh.geometry import place
-
-TOUCHING = 1e-3  # walls meet when they overlap by this fraction of their thickness
-OVERLAP = 1e-2  # the most that the contact penalty may let them overlap
-PENALTY_MARGIN = 3  # a raised penalty aims this far under OVERLAP, so that once is enough
-HIGHEST_PENALTY = 1e8  # walls that overlap even then do not face each other as the pairs assume
 
 
 class _ContactChanged(Exception):
@@ -55,24 +52,27 @@ class Solver:
             raise InputError("The supports hold every node. Support edges or points, and leave the sheet free.")
         self.elements = element_terms(self.dof_map, plasticity)
         self.recovery = Recovery(model, self.elements)
+        self.crossings = Crossings(model)
         self.springs = [spring_elements(model, spring) for spring in model.springs if spring.stiffness > 0]
         self.pillars = pillar_elements(model, model.pillars) if model.pillars else None
-        self.gaps = [cavity_contact(model, cavity) for cavity in model.cavities]
+        self.gaps = [cavity_gap(model, cavity) for cavity in model.cavities]
         # Contact between a cavity's walls fills the matrix, so its penalty stays at zero until they meet.
-        self._first_penalties = dict.fromkeys(filter(None, self.gaps), 0.0)
+        self._first_penalties: dict[ContactPair, float] = dict.fromkeys(filter(None, self.gaps), 0.0)
         self._first_penalties |= dict.fromkeys((contact_pair(model, contact) for contact in model.contacts), 1.0)
         self._last: Equilibrium | None = None
         self._scout: Solver | None = None
         self._found: list[Solution] = []
         self._build(self._first_penalties)
 
-    def _build(self, penalties: Mapping[ContactPair, float]) -> None:
+    def _build(self, penalties: Penalties) -> None:
         self.penalties = penalties
-        self.contacts = [
-            pair.gap_elements.as_penalty(pair.opposed, penalty)
-            for pair, penalty in self.penalties.items()
-            if penalty and pair.opposed.any()
-        ]
+        named: dict[tuple[str, int], GapElements] = {}
+        for pair, penalty in penalties.items():
+            if penalty and pair.opposed.any():
+                own = pair.gap_elements.as_penalty(pair.opposed, penalty)
+                key = own.name, own.nodes.shape[1]
+                named[key] = named[key].joined(own) if key in named else own
+        self.contacts = list(named.values())
         gap_elements: list[GapElements] = [*self.springs, *filter(None, [self.pillars]), *self.contacts]
         self.system = System(self.dof_map, self.elements, gap_elements, self.large)
         self.newton = Newton(self.system)
@@ -127,7 +127,9 @@ class Solver:
         self._last = None  # its factor's memory is free for this state
 
         def visit(fraction: float, residual: Residual) -> None:
-            self._check_contact(residual, finished=fraction == 1)
+            penalties = needed(self.model, self.penalties, residual.config.displacement, finished=fraction == 1)
+            if penalties != self.penalties:
+                raise _ContactChanged(penalties)
             for later in [step for step in steps if step >= fraction]:
                 del steps[later]  # the path has started again
             steps[fraction] = np.column_stack([residual.config.pressure, residual.volume * self.model.copies])
@@ -151,6 +153,7 @@ class Solver:
                 else:
                     state = path.follow(buckling)
                 self._last = state
+                self.crossings.check(state.residual.config.displacement)
                 solution = self._solution(state.residual, loads, np.array([*steps.values()]), path)
                 if buckling:
                     solution = (
@@ -229,17 +232,3 @@ class Solver:
             content = (load.ambient + config.pressure) * after.volume / self.model.copies
             load = replace(load, content=content, held=config.pressure)
         return self.system.residual(config, replace(load, sealed=end.sealed), history)
-
-    def _check_contact(self, residual: Residual, finished: bool) -> None:
-        needed = dict(self.penalties)
-        for pair, penalty in self.penalties.items():
-            overlap = -pair.gap_elements.opening(residual.config.displacement) / pair.thickness * pair.opposed
-            if not penalty and overlap.max() > TOUCHING:
-                needed[pair] = 1.0
-            elif penalty and finished and overlap.max() > OVERLAP:
-                needed[pair] *= PENALTY_MARGIN * overlap.max() / OVERLAP
-                if needed[pair] > HIGHEST_PENALTY:
-                    at = place(pair.gap_elements.at[overlap.argmax()])
-                    raise SolutionError(f'the walls of "{pair.gap_elements.name}" pass through each other near {at}.')
-        if needed != self.penalties:
-            raise _ContactChanged(needed)

@@ -24,6 +24,8 @@ from platefem.fem.solver.gas_law import GasLaw, gas_law, gas_stabilises, next_pr
 from platefem.fem.solver.rigid_modes import RigidModes
 from platefem.fem.solver.threads import in_threads
 
+LEAST_STRAIN = 1e-10
+
 History = dict[int, Any]  # by the number of the term
 
 
@@ -84,6 +86,12 @@ class System:
         thickness = np.zeros(len(self.model.sections))
         np.maximum.at(thickness, self.model.face_section, self.model.thickness.max(axis=1))
         return thickness
+
+    @cached_property
+    def least_work(self) -> float:
+        """That of a strain so small that errors are measured against it, lest a state of no load chase rounding."""
+        moduli = np.array([section.material.E for section in self.model.sections])
+        return LEAST_STRAIN**2 * float((moduli * self.section_thickness).min() * self.model.node_area.sum())
 
     def held(self, parity: Parity = ()) -> Mask:
         """The unknowns that mirror planes and pins keep at zero."""

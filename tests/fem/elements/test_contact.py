@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from shells import model, sheet
 
-from platefem.fem.model.loads import Held, Loads
-from platefem.fem.model.model import DOFS, Cavity, Contact, Plane, Spring, Wall
+from platefem.errors import SolutionError
+from platefem.fem.model.loads import Held, Loads, Sealed
+from platefem.fem.model.model import DOFS, Cavity, Contact, GasFill, Plane, Spring, Wall
 from platefem.fem.solver.solver import Solver
-from platefem.mesh.generate.grid import together
+from platefem.mesh.generate.grid import joined, together
+from platefem.postprocess.cavities import gap_fields
 
 E, T, GAP, WIDTH, PRESSURE = 7e10, 0.002, 0.001, 0.01, 5e3
 # A clamped strip lands, with no slope and no moment, at this distance from its edge.
@@ -57,3 +59,68 @@ def test_strip_on_an_elastic_edge_sinks_by_its_reaction_over_the_stiffness():
     structure = model(strip(count=4), T, E, 0, {}, springs=(Spring("seal", "s.east", 2e5),), mirrors=("x", "y"))
     solution = Solver(structure, large_deflection=False).solve(Loads(pressures={"s": -100}))
     assert solution.displacement[-1, 2] == pytest.approx(-100 * 0.5 / 2e5, rel=1e-6)
+
+
+SAG = PRESSURE / (384 * E * T**3 / 12)  # of the free strip
+
+
+def strip_over(other, contacts, rise=0.0):
+    mesh = together([strip(count=4, z=GAP + T + rise), other])
+    return model(mesh, T, E, 0, {"s.east": DOFS, "s.west": "x", "rib": DOFS}, contacts=contacts)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("upright", [False, True])
+def test_a_rib_between_the_nodes_of_a_strip_holds_it_whichever_is_named_first(order, upright):
+    place = (lambda u, y: (0.03 + 0 * u, y, T / 2 + (u - 0.031) * 5)) if upright else 0.0
+    rib = sheet((0.029, 0.031), (0, WIDTH), (1, 1), place, name="rib")
+    structure = strip_over(rib, (Contact("rib", *("s", "rib")[::order]),))
+    solution = Solver(structure, large_deflection=False).solve(Loads(pressures={"s": -PRESSURE}))
+    # Two props at x = ±0.03 take back all of the sag there but the gap.
+    a, b = 0.47, 0.53
+    flexibility = (a**3 * b**3 / 3 + a**4 * (3 * b - a * (3 * b + a)) / 6) / (E * T**3 / 12)
+    force = -solution.contacts[0][1].sum() / WIDTH
+    assert force == pytest.approx((16 * SAG * a**2 * b**2 - GAP) / flexibility, rel=0.02)
+
+
+def test_parts_that_pass_through_each_other_are_no_result():
+    structure = strip_over(sheet((0, 0.5), (-0.01, 0.02), (3, 1), name="rib"), ())
+    solver = Solver(structure, large_deflection=False)
+    solver.solve(Loads(pressures={"s": -PRESSURE * GAP / SAG}))
+    with pytest.raises(SolutionError, match='passes through "'):
+        solver.solve(Loads(pressures={"s": -PRESSURE}))
+
+
+def tube(radius, name):
+    def place(angle, x):
+        return x, radius * np.cos(angle), radius * np.sin(angle)
+
+    return joined([sheet((0, 2 * np.pi), (0, 0.3), (8, 6), place, name=name)])
+
+
+@pytest.mark.parametrize("angle", np.random.default_rng(0).uniform(0, 2 * np.pi, 2))
+@pytest.mark.parametrize("as_cavity", [False, True])
+def test_a_tube_stays_in_the_tube_round_it_in_any_direction(angle, as_cavity):
+    touch = {"contacts": (Contact("ring", "s", "outer"),)}
+    if as_cavity:
+        touch = {"cavities": (Cavity("ring", (Wall("s", -1), Wall("outer", 1)), 2e-5),)}
+    structure = model(
+        together([tube(0.01, "s"), tube(0.012, "outer")]), 1e-3, 3e9, 0.3, {"s.south": DOFS, "outer": DOFS}, **touch
+    )
+    direction = np.array([0, np.cos(angle), np.sin(angle)])
+    loads = Loads((Held(0.0),) * as_cavity, surface_forces={"s": tuple(700 * direction)})
+    travel = Solver(structure, large_deflection=False).solve(loads).displacement @ direction
+    assert travel.max() == pytest.approx(1e-3, rel=0.15)  # it would go 4.8 mm
+
+
+def test_the_gap_of_curved_panes_is_measured_square_across_and_leaves_out_the_spacer():
+    def arc(radius, name):
+        return sheet((0, 0.5), (0, 0.2), (6, 1), lambda a, y: (radius * np.sin(a), y, radius * np.cos(a)), name=name)
+
+    spacer = sheet((1, 1.02), (0, 0.2), (2, 1), lambda r, y: (r * np.sin(0.5), y, r * np.cos(0.5)), name="spacer")
+    walls = Wall("in", -1), Wall("out", 1), Wall("spacer", -1)
+    cavity = Cavity("gap", walls, 1.8e-3, GasFill(1e5, 300))
+    mesh = joined([arc(1, "in"), arc(1.02, "out"), spacer])
+    unit = model(mesh, T, E, 0.2, {"in.east": DOFS}, cavities=(cavity,), mirrors=("x", "y"))
+    field = gap_fields(Solver(unit).solve(Loads((Sealed(300),), 1e5)))[0]
+    assert (field.min, field.max) == pytest.approx((0.02 - T, 0.02 - T), rel=1e-3)
