@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from platefem.designs.collector.heat import check_heat, efficiency_test, heat_model, read_heat
 from platefem.designs.collector.inputs import CollectorInputs, CollectorState
-from platefem.designs.collector.mesh import Tray, with_bends
+from platefem.designs.collector.mesh import Tray, with_free_tubes
 from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.further import EfficiencyTest
 from platefem.designs.common.sheets import SEAL_GAUGE, add_bottom_support
@@ -13,6 +13,7 @@ from platefem.designs.common.structure import Layout, Outputs, Solved
 from platefem.fem.model.loads import Loads
 from platefem.fem.model.model import PINNED, Beam, Cavity, Model, Support, Tie, Wall
 from platefem.fem.model.profiles import tube
+from platefem.postprocess.details import Attachment
 from platefem.thermal.coupling import ThermalModel
 
 
@@ -34,6 +35,7 @@ class Collector(CollectorInputs):
             self.width,
             self.length,
             height=self.gap + (t + self.glass.thickness) / 2,
+            thickness=t,
             glass_thickness=self.glass.thickness,
             tubes=tubes.positions(self.width) if tubes else [],
             bond_width=tubes.bond_width if tubes else 0.0,
@@ -44,10 +46,10 @@ class Collector(CollectorInputs):
         if tubes:
             profile, offset = tube(tubes.diameter, tubes.wall), (0.0, 0.0, -(tubes.diameter + t) / 2)
             beams = (Beam("tubes", "tubes", profile, tubes.material, offset),)
-            ties += [Tie("bond", "tubes")] if tubes.bond_width else []
+            ties += [Tie("core", "tubes")] if tubes.bond_width else []
         walls = (Wall("glass", 1), Wall("floor", -1), Wall("wall", 1))
         model = Model(
-            tray.quarter(analysis.hot_spot_length, analysis.refine),
+            tray.quarter(analysis.refine),
             sections=(self.glass.section("glass"), self.absorber.section("absorber", "tray")),
             beams=beams,
             supports=(Support("glass.edge", ("uz",)),),
@@ -57,9 +59,12 @@ class Collector(CollectorInputs):
         )
         if self.slides(states):
             model = add_bottom_support(model, ["glass"])
-        if tubes and tubes.bends and len(tray.tubes) > 1:
-            model = with_bends(model, tray, analysis.refine)
-        return Layout(model)
+        if not tubes:
+            return Layout(model)
+        model = with_free_tubes(model, tray, tubes.bends and len(tray.tubes) > 1, analysis.refine)
+        axes = tuple(((x, -tray.bonded_to, 0.0), (x, tray.bonded_to, 0.0)) for x in tray.tubes)
+        bond = Attachment("toe of a bond", axes, tubes.bond_width / 2, "bond", tubes.weld_class)
+        return Layout(model, attachments=(bond,))
 
     def own_loads(self, state: CollectorState) -> Loads:
         pressure = state.wind_pressure + state.snow_pressure

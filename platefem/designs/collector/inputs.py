@@ -19,6 +19,7 @@ from platefem.inputs import (
     Input,
     Quantity,
     Size,
+    Stress,
     mm,
 )
 from platefem.limits import check_limit
@@ -30,7 +31,7 @@ class Tubes(Input):
 
     Each is bonded to the floor over `bond_width`, and stops `end_clearance` short of the end walls. With `bends`,
     half circles that are not bonded join them into one meander. The flow is shared among `parallel` paths, and heat
-    crosses each metre of the bond with its `bond_conductance`, or freely.
+    crosses each metre of the bond with its `bond_conductance`, or freely. `weld_class` is the fatigue class of its toe.
     """
 
     diameter: Size
@@ -42,6 +43,7 @@ class Tubes(Input):
     bends: Flag = False
     parallel: Count = 1
     bond_conductance: Conductivity | None = None
+    weld_class: Stress | None = None
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
@@ -110,6 +112,10 @@ class CollectorInputs(Structure):
             raise Conflict(
                 f"`tubes.end_clearance` ({mm(self.tubes.end_clearance)}) must be less than half of `length` "
                 f"({mm(self.length)})."
+            )
+        if self.tubes and 2 * self.tubes.bond_width > self.length - 2 * self.tubes.end_clearance:
+            raise Conflict(
+                f"`tubes.bond_width` ({mm(self.tubes.bond_width)}) must be less than half of a tube's length."
             )
         count = self.tubes.count(self.width) if self.tubes else 0
         check_limit("unknowns", 1000 * count, f"{count:,} tubes fit the width, of 1,000 unknowns or more each")

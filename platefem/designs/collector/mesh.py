@@ -4,15 +4,20 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from platefem.arrays import Array
+from platefem.designs.collector.bond import Bond, placed
 from platefem.designs.common.sheets import check_elements
 from platefem.fem.model.model import Model
-from platefem.mesh.generate.grid import GROWTH, graded, joined, patch, together
+from platefem.mesh.generate.grid import GROWTH, coincident, graded, joined, patch, together
 from platefem.mesh.generate.planar import mesh_region, polyline
-from platefem.mesh.locate import nearest
 from platefem.mesh.surface import SurfaceMesh
 from platefem.mesh.topology import edges_where
+
+BENDING_LAYER = 10  # thicknesses: a taut foil bends only this near to what holds it
+BORDER = 4  # the depth of the structured rows along the walls, in sizes of the finest
+FEWEST_IN_BAY = 5  # elements between two bonds: the rows round their ends need one each, and Gmsh the rest
 
 
 @dataclass(frozen=True)
@@ -22,48 +27,173 @@ class Tray:
     width: float
     length: float
     height: float
+    thickness: float
     glass_thickness: float
     tubes: list[float]
     bond_width: float
     end_clearance: float
 
-    def quarter(self, hot_spot_length: float, refine: float) -> SurfaceMesh:
-        """The surfaces glass, tray (floor and wall) and bond; the curves glass.edge, wall.top and tubes."""
-        a, b, span = self.width / 2, self.length / 2, min(self.width, self.length)
-        tubes = np.array([x for x in self.tubes if x > -1e-9 * a])
-        check_elements(150 * len(tubes) * refine**2)
-        bay = min(self.width / max(len(self.tubes), 1), span / 6)
-        fine = min(hot_spot_length / 2, bay / 8)
-        toes = [x for side in (-1, 1) for x in tubes + side * self.bond_width / 2 if x >= 0]
-        end = b - self.end_clearance
-        x = graded([0, *tubes, *toes, a], bay / 3, {a: fine, **dict.fromkeys(toes, fine / 2)}, refine)
-        # The floor wrinkles first towards its ends, in waves shorter than the bay is wide.
-        wrinkling = dict.fromkeys(np.linspace(max(b - 0.7 * a, 0), b, 30), max(bay / 5.5, a / 40))
-        # Tubes that come near the end wall press through it on the glass's edge, where the twist dies out within t/3.
-        pressing = len(tubes) and self.end_clearance < 3 * hot_spot_length
-        at_wall = min(fine / 2, self.glass_thickness / 6) if pressing else fine
-        y = graded([0, end, b], max(bay / 2, b / 40), {**wrinkling, end: fine / 2, b: at_wall}, refine)
-        up = {0: fine / 2 if pressing else 1.5 * fine, self.height: max(self.height / 3, fine / 2)}
-        z = graded([0, self.height], bay / 3, up, refine)
-        check_elements(1.3 * len(x) * len(y))
+    @property
+    def round_ends(self) -> bool:
+        """A bond that stops within a thickness of the wall runs into it."""
+        return bool(self.tubes and self.bond_width and self.end_clearance > self.thickness)
 
+    @property
+    def bonded_to(self) -> float:
+        """The y up to which a bond has its full width."""
+        if self.round_ends:
+            return self.length / 2 - self.end_clearance - self.bond_width / 2
+        return self.length / 2 - (self.end_clearance if self.end_clearance > self.thickness else 0.0)
+
+    def quarter(self, refine: float) -> SurfaceMesh:
+        """The surfaces glass, tray (floor and wall), bond and its core; the curves glass.edge, wall.top and tubes."""
+        a, b = self.width / 2, self.length / 2
+        check_elements(150 * len(self._own_tubes) * refine**2)
+        x = self._across(refine)
+        if self.round_ends:
+            floor, x, y = self._floor_with_round_ends(x, refine)
+        else:
+            y = self._along(self.bonded_to, 2 * self._fine, refine)
+            check_elements(1.3 * len(x) * len(y))
+            floor = self._with_bonds(patch("floor", x, y))
+        up = {0: self._fine / 2 if self._pressing else 1.5 * self._fine, self.height: max(self.height / 3, self._fine)}
+        z = graded([0, self.height], self._bay / 3, up, refine)
         side = patch("wall", y, z, lambda along, up: (a, along, up))
         front = patch("wall", z, x, lambda up, across: (across, b, up))
-        tray = joined([patch("floor", x, y), side, front])
-        mesh = together([tray, self._glass(x, y, span / 18, refine)])
+        mesh = together([joined([floor, side, front]), self._glass(x, y, min(a, b) / 9, refine)])
 
         px, py, pz = mesh.points.T
         near = 1e-8 * mesh.extent
-        floor, wall = mesh.surfaces["floor"], mesh.surfaces["wall"]
-        from_tube = np.abs(px[:, None] - tubes).min(axis=1, initial=np.inf)
-        bonded = (from_tube < self.bond_width / 2 + near) & (py < end + near)
+        floor_faces, wall = mesh.surfaces["floor"], mesh.surfaces["wall"]
         curves = {
             "glass.edge": edges_where(mesh, mesh.surfaces["glass"], (px > a - near) | (py > b - near)),
             "wall.top": edges_where(mesh, wall, pz > self.height - near),
-            "tubes": edges_where(mesh, floor, bonded & (from_tube < near)),
+            "tubes": edges_where(mesh, floor_faces, (self._from_tube(px) < near) & (py < self.bonded_to + near)),
         }
-        surfaces = {"tray": np.concatenate([floor, wall]), "bond": floor[bonded[mesh.faces[floor]].all(axis=1)]}
-        return replace(mesh, surfaces={**mesh.surfaces, **surfaces}, curves=curves)
+        return replace(mesh, surfaces={**mesh.surfaces, "tray": np.concatenate([floor_faces, wall])}, curves=curves)
+
+    @property
+    def _own_tubes(self) -> list[float]:
+        return [x for x in self.tubes if x > -1e-9 * self.width]
+
+    @property
+    def _bond(self) -> Bond:
+        return Bond(self.bond_width / 2, self.thickness)
+
+    @property
+    def _bay(self) -> float:
+        return min(self.width / max(len(self.tubes), 1), min(self.width, self.length) / 6)
+
+    @property
+    def _fine(self) -> float:
+        """The size of an element beside a wall or a bond."""
+        return min(BENDING_LAYER * self.thickness, self._bay / 8, 0.75 * self.glass_thickness)
+
+    @property
+    def _wrinkle_size(self) -> float:
+        """The floor wrinkles first towards its ends, in waves shorter than the bay is wide."""
+        return max(self._bay / 5.5, self.width / 80)
+
+    @property
+    def _pressing(self) -> bool:
+        """Whether the tubes end so near the end wall that they press through it on the glass's edge."""
+        return bool(self.tubes) and self.end_clearance < 1.5 * self.height
+
+    def _from_tube(self, x: Array) -> Array:
+        return np.abs(x[..., None] - self._own_tubes).min(axis=-1, initial=np.inf)
+
+    def _across(self, refine: float) -> Array:
+        """Element ends along x: one element in each half of a bond's core, one in its rim, and graded bays."""
+        a, radius, tubes = self.width / 2, self._bond.radius, self._own_tubes
+        toes = [toe for x in tubes for toe in (x - radius, x + radius)]
+        fine = {a: self._fine, **dict.fromkeys(toes, self._fine)}
+        lines = [np.array([x + self._bond.core * side for x in tubes for side in (-1, 0, 1)])]
+        for start, stop in np.reshape([0.0, *toes, a], (-1, 2)):
+            if stop > start + 1e-9 * a:
+                bay = graded([start, stop], self._bay / 3, fine, refine)
+                lines.append(bay if len(bay) > FEWEST_IN_BAY else np.linspace(start, stop, FEWEST_IN_BAY + 1))
+        x = np.sort(np.concatenate([[0.0], *lines]).clip(0))
+        return x[np.append(True, np.diff(x) > 1e-9 * a)]
+
+    def _along(self, station: float, size: float, refine: float) -> Array:
+        """Element ends along y, through `station`, where they are `size` apart."""
+        a, b = self.width / 2, self.length / 2
+        wrinkling = dict.fromkeys(np.linspace(max(b - 0.7 * a, 0), b, 30), self._wrinkle_size)
+        # Under a pressing tube the glass's twist dies out within a third of its thickness.
+        at_wall = min(self._fine / 2, self.glass_thickness / 6) if self._pressing else self._fine
+        at_wall = min(at_wall, self.end_clearance / 4) if self.round_ends else at_wall
+        return graded([0, station, b], max(self._bay / 2, b / 40), {**wrinkling, station: size, b: at_wall}, refine)
+
+    def _with_bonds(self, floor: SurfaceMesh) -> SurfaceMesh:
+        """A structured stretch of floor, with the surfaces bond and core."""
+        distance = self._from_tube(floor.points[floor.faces[:, -1], 0])
+        groups = {
+            "bond": np.flatnonzero(distance < self._bond.radius),
+            "core": np.flatnonzero(distance < self._bond.core),
+        }
+        return replace(floor, surfaces={**floor.surfaces, **groups})
+
+    def _floor_with_round_ends(self, x: Array, refine: float) -> tuple[SurfaceMesh, Array, Array]:
+        """The floor, and the element ends along its end wall and its side wall.
+
+        It is a grid up to just short of the bonds' ends, and along the walls. Gmsh fills what is left between.
+        """
+        b, centre, bond = self.length / 2, self.bonded_to, self._bond
+        halves = [(tube, side) for tube in self._own_tubes for side in (-1, 1) if tube + side * bond.core > 0]
+        columns = {(tube, side): self._columns(x, tube, side, refine) for tube, side in halves}
+        taper = min(2 * max(own[-1] for own in columns.values()), centre / 2)
+        y = self._along(centre - taper, taper / 2, refine)
+        check_elements(1.3 * len(x) * len(y))
+        start = int(np.abs(y - centre + taper).argmin())
+        if y[-2] < b - self.end_clearance / 2:
+            y = np.insert(y, -1, b - self.end_clearance / 4)
+        row = max(int(np.searchsorted(y, b - min(BORDER * self._fine, self.end_clearance / 2))), start + 1)
+        row, last = min(row, len(y) - 2), self._own_tubes[-1]
+        column = min(
+            int(np.searchsorted(x, max(x[-1] - BORDER * self._fine, (last + bond.radius + x[-1]) / 2))), len(x) - 2
+        )
+
+        pieces, bottom, reached = [self._with_bonds(patch("floor", x, y[: start + 1]))], [], 0.0
+        for tube, side in halves:
+            half, edge = bond.half_end(columns[tube, side], taper, self.end_clearance / 4, refine)
+            pieces.append(placed(half, (tube, centre), side))
+            edge = edge * [side, 1] + [tube, centre]
+            if side < 0:
+                bottom += [polyline(x[(x > reached - 1e-9) & (x < edge[0, 0] + 1e-9)], y[start]), edge[:-1]]
+            else:
+                bottom.append(edge[:0:-1])
+                reached = edge[0, 0]
+        bottom.append(polyline(x[: column + 1][x[: column + 1] > reached - 1e-9], y[start]))
+
+        # A tube's end bends the floor over about the distance to the wall.
+        facing = dict.fromkeys(self._own_tubes, max(self.end_clearance / 3, bond.radius / 3))
+        top = graded([0, x[column]], self._wrinkle_size, {**facing, x[column]: x[column] - x[column - 1]}, refine)
+        first, second = bottom[0][:3:2] if len(bottom[0]) > 2 else np.array([[0, y[start]], [x[1], y[start]]])
+        ends = {first[1]: float(np.linalg.norm(second - first)) * refine, y[row]: (top[1] - top[0]) * refine}
+        axis = graded([first[1], y[row]], self._wrinkle_size, ends, refine)
+        outline = [
+            *bottom,
+            polyline(x[column], y[start : row + 1]),
+            polyline(top[::-1], y[row]),
+            polyline(0, axis[::-1]),
+        ]
+        pieces += [
+            mesh_region("floor", [np.concatenate(outline)], self._wrinkle_size / refine, GROWTH / refine),
+            patch("floor", x[column:], y[start:]),
+            patch("floor", top, y[row:]),
+        ]
+        return joined(pieces), np.append(top, x[column + 1 :]), y
+
+    def _columns(self, x: Array, tube: float, side: int, refine: float) -> Array:
+        """The distances from a toe to the next element ends, which the rows round the bond's end continue."""
+        distances = np.sort(side * (x - tube) - self._bond.radius)
+        distances = distances[distances > 1e-9 * self.width]
+        free = (self._pitch - self.bond_width) / 2
+        return distances[: max(1, min(round(2 * refine), int((distances < 0.45 * free).sum())))]
+
+    @property
+    def _pitch(self) -> float:
+        return self.tubes[1] - self.tubes[0] if len(self.tubes) > 1 else self.width
 
     def _glass(self, x: Array, y: Array, size: float, refine: float) -> SurfaceMesh:
         """A border of two rows on the tray's lines, and inside it elements that grow to `size`."""
@@ -78,22 +208,33 @@ class Tray:
         return joined(pieces)
 
 
-def with_bends(model: Model, tray: Tray, refine: float) -> Model:
-    """The model with half circles that join its tubes, at alternate ends. An even number keeps the mirror across x."""
-    model = model.unfolded(("x", "y") if len(tray.tubes) % 2 else ("y",))
-    mesh = model.mesh
-    points, edges = [mesh.points], []
+def with_free_tubes(model: Model, tray: Tray, bends: bool, refine: float) -> Model:
+    """The model with the tube that is not bonded: its last bit over a round end, and the half circles of a meander.
+
+    The bends are at alternate ends, so only an even number of tubes keeps the mirror across x.
+    """
+    if bends:
+        model = model.unfolded(("x", "y") if len(tray.tubes) % 2 else ("y",))
+    tip = tray.bonded_to + tray.round_ends * tray.bond_width / 2
+    runs = []  # each the x and y of its nodes
+    if tray.round_ends:
+        stub = np.linspace(tray.bonded_to, tip, 3)
+        runs += [(np.full(3, x), end * stub) for x in tray.tubes for end in (1, -1)]
     angles = np.linspace(np.pi, 0, 4 * max(2, round(3 * refine)) + 1)
-    for number, (left, right) in enumerate(pairwise(tray.tubes)):
+    for number, (left, right) in enumerate(pairwise(tray.tubes) if bends else ()):
         radius, outward = (right - left) / 2, (-1) ** number
-        y = outward * (tray.length / 2 - tray.end_clearance + radius * np.sin(angles))
-        bend = np.column_stack([left + radius * (1 + np.cos(angles)), y, 0 * y])
-        bend = bend[bend[:, 0] > -1e-9 * radius] if model.mirrors else bend
-        if len(bend) > 2:
-            nodes = nearest(mesh.points, bend)
-            new = np.abs(np.sin(angles[-len(bend) :])) > 1e-9
-            nodes[new] = sum(map(len, points)) + np.arange(new.sum())
-            points.append(bend[new])
-            edges.append(np.column_stack([nodes[:-1:2], nodes[2::2], nodes[1::2]]))
-    mesh = replace(mesh, points=np.concatenate(points), curves={**mesh.curves, "bends": np.concatenate(edges)})
-    return replace(model, mesh=mesh, beams=(*model.beams, replace(model.beams[0], group="bends")))
+        runs.append((left + radius * (1 + np.cos(angles)), outward * (tip + radius * np.sin(angles))))
+    if not runs:
+        return model
+
+    mesh = model.mesh
+    edges = np.concatenate([sliding_window_view(np.column_stack([x, y, 0 * x]), (3, 3))[::2, 0] for x, y in runs])
+    for axis in model.mirrors:
+        edges = edges[edges[:, 1, "xy".index(axis)] > -1e-9 * mesh.extent]
+    bonded = mesh.nodes("tubes")
+    kept, number = coincident(np.vstack([mesh.points[bonded], edges.reshape(-1, 3)]))
+    new = kept >= len(bonded)
+    nodes = np.where(new, len(mesh.points) + np.cumsum(new) - 1, bonded[np.where(new, 0, kept)])[number[len(bonded) :]]
+    points = np.vstack([mesh.points, edges.reshape(-1, 3)[kept[new] - len(bonded)]])
+    mesh = replace(mesh, points=points, curves={**mesh.curves, "free_tubes": nodes.reshape(-1, 3)[:, [0, 2, 1]]})
+    return replace(model, mesh=mesh, beams=(*model.beams, replace(model.beams[0], group="free_tubes")))

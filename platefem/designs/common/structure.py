@@ -15,6 +15,7 @@ from platefem.fem.model.model import Model, Vector
 from platefem.fem.solver.solution import Solution
 from platefem.inputs import Conflict, Flag, Input, Quantity, Temperature
 from platefem.mesh.gap_field import GapField
+from platefem.postprocess.details import Attachment
 from platefem.results.safety import Verdict
 from platefem.results.state import StateResult
 from platefem.text import suggest
@@ -62,6 +63,7 @@ class Layout:
     masses: Mapping[str, float | None] = field(default_factory=dict)
     probes: tuple[str, ...] = ()
     strength_factors: Mapping[str, float] = field(default_factory=dict)
+    attachments: tuple[Attachment, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
