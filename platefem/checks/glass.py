@@ -9,7 +9,14 @@ from platefem.inputs import Choice, Duration
 from platefem.materials import Material
 from platefem.text import suggest
 
-BENDING_STRENGTH = {"annealed": 45e6, "heat-strengthened": 70e6, "toughened": 120e6}
+ANNEALED = 45e6
+# fb of plain, of patterned, and of enamelled glass.
+BENDING_STRENGTH = {
+    "annealed": (ANNEALED, ANNEALED, ANNEALED),
+    "heat-strengthened": (70e6, 55e6, 45e6),
+    "toughened": (120e6, 90e6, 75e6),
+}
+EDGE_FACTOR = {"cut": 0.8, "seamed": 0.9, "polished": 1.0}
 DURATION_FACTOR = {"gust": 1.0, "climate": 0.58, "cavity-pressure": 0.58, "snow": 0.45, "permanent": 0.29}
 
 
@@ -36,14 +43,20 @@ def duration_factor(duration: str | float) -> float:
     return DURATION_FACTOR[duration]
 
 
-def design_strength(glass: Material | str, duration: str | float) -> float:
-    """fg,d = kmod ksp 45/1.8 + kv (fb − 45)/1.2 MPa, in Pa, for a material or a kind of glass.
+def design_strength(glass: Material | str, duration: str | float, *, edge: bool = False) -> float:
+    """fg,d = ke kmod ksp 45/1.8 + kv (fb − 45)/1.2 MPa, in Pa, for a material or a kind of glass.
 
-    ksp is 1 for float and 0.75 for patterned glass; kv is 1, for horizontal toughening.
+    ksp is 1 for float and 0.75 for patterned glass; kv is 1, for horizontal toughening. ke is 1 but along an `edge`.
+    Sources disagree on whether ke applies to prestressed glass; here it does.
     """
-    kind, patterned = (glass, False) if isinstance(glass, str) else (glass.glass, glass.patterned)
-    if kind not in BENDING_STRENGTH:
-        raise InputError(f'"{kind}" is not a kind of glass. {suggest(str(kind), BENDING_STRENGTH)}')
-    annealed = BENDING_STRENGTH["annealed"]
-    surface = 0.75 if patterned else 1.0
-    return duration_factor(duration) * surface * annealed / 1.8 + (BENDING_STRENGTH[kind] - annealed) / 1.2
+    if isinstance(glass, str):
+        if glass not in BENDING_STRENGTH:
+            raise InputError(f'"{glass}" is not a kind of glass. {suggest(glass, BENDING_STRENGTH)}')
+        glass = Material.model_validate({"base": "soda-lime", "glass": glass})
+    if glass.glass is None:
+        raise InputError(f'"None" is not a kind of glass. {suggest("", BENDING_STRENGTH)}')
+    plain, patterned, enamelled = BENDING_STRENGTH[glass.glass]
+    bending = enamelled if glass.enamelled else patterned if glass.patterned else plain
+    surface = 0.75 if glass.patterned else 1.0
+    ke = EDGE_FACTOR["cut" if glass.patterned else glass.edge_finish or "cut"] if edge else 1.0
+    return ke * duration_factor(duration) * surface * ANNEALED / 1.8 + (bending - ANNEALED) / 1.2

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from platefem.arrays import Array, Mask
+from platefem.arrays import Array
 from platefem.fem.elements.stress import von_mises
 
 
@@ -27,6 +27,15 @@ def working_point(first: Array, second: Array) -> tuple[Array, Array]:
     return sign * von_mises(middle), von_mises((first - second) / 2)
 
 
+def tensile_mean(middle: Array) -> Array:
+    """The part of a mean stress (..., 3) that shortens the fatigue life.
+
+    It is the von Mises value while the trace is positive, and fades to zero between pure shear and plain compression.
+    """
+    size = von_mises(middle)
+    return np.clip(size + middle[..., 0] + middle[..., 1], 0, size)
+
+
 def haigh_factor(mean: ArrayLike, amplitude: ArrayLike, strength: FatigueStrength) -> Array:
     """Scale on the working point (mean, amplitude) that brings it to the Haigh boundary; infinite at no stress.
 
@@ -35,12 +44,6 @@ def haigh_factor(mean: ArrayLike, amplitude: ArrayLike, strength: FatigueStrengt
     """
     with np.errstate(divide="ignore"):
         return 1 / np.maximum(*_usage(mean, amplitude, strength))
-
-
-def fatigue_governs(mean: ArrayLike, amplitude: ArrayLike, strength: FatigueStrength) -> Mask:
-    """True where the Goodman line sets the Haigh factor, false where the yield line does."""
-    fatigue, yielding = _usage(mean, amplitude, strength)
-    return fatigue > yielding
 
 
 def _usage(mean: ArrayLike, amplitude: ArrayLike, strength: FatigueStrength) -> tuple[Array, Array]:

@@ -7,7 +7,8 @@ from typing import Any
 from pydantic import Field, SerializeAsAny, ValidationInfo, create_model, field_validator, model_validator
 
 from platefem.designs.common.analysis import Analysis
-from platefem.designs.common.base import Design
+from platefem.designs.common.base import Design, Formula
+from platefem.designs.common.cycles import Cycles
 from platefem.designs.kinds import KINDS
 from platefem.errors import InputError
 from platefem.inputs import Conflict, Input
@@ -29,6 +30,7 @@ class _Tables(Input):
     design: SerializeAsAny[Design]
     states: dict[str, SerializeAsAny[Input]]
     analysis: Analysis = Field(default_factory=Analysis)
+    cycles: tuple[Cycles, ...] = ()
 
     @field_validator("format")
     @classmethod
@@ -65,7 +67,7 @@ def _without_kind(data: dict[str, Any]) -> str:
 
 
 class Case(_Tables):
-    """A design, its states by name, and the analysis. Each may be given as its class or as a plain dict."""
+    """A design, its states by name, the analysis and the cycles. Each may be given as its class or as a plain dict."""
 
     @model_validator(mode="before")
     @classmethod
@@ -82,6 +84,8 @@ class Case(_Tables):
             check_limit("states", len(states), f"The case has {len(states):,} states")
         if isinstance(states, list) or (isinstance(states, dict) and _is_one_state(states, kind)):
             raise Conflict("`states`: each state needs a name. Write its heading as [states.loaded].")
+        if isinstance(data.get("cycles"), dict):
+            raise Conflict("`cycles` is a list of tables. Write each heading with two brackets: [[cycles]].")
         if isinstance(design, dict):
             data = {**data, "design": {**design, "kind": fold(kind)}}
         return dict(tables_of(fold(kind)).model_validate(data, context=info.context))
@@ -96,6 +100,14 @@ class Case(_Tables):
                 self.design.check_state(state)
             except Conflict as fault:
                 faults.append(str(fault.at(f"states.{name}")))
+        if self.cycles and isinstance(self.design, Formula):
+            raise Conflict(f'`cycles` does not apply to the kind "{self.design.kind}", which has no fatigue check.')
+        proof_tests = [name for name, state in self.states.items() if getattr(state, "proof_test", False)]
+        for number, cycles in enumerate(self.cycles):
+            try:
+                cycles.check(self.states, proof_tests)
+            except Conflict as fault:
+                faults.append(str(fault.at(f"cycles.{number}")))
         if faults:
             raise InputError("\n".join(faults))
         return self

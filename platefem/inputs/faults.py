@@ -51,6 +51,12 @@ _SENTENCES = {
     "too_long": "has too many entries. Give at most {max_length}.",
 }
 
+# Keys of other designs, for which the nearest spelling, ambient_pressure, would be a different load altogether.
+_LOOK_ALIKES = {
+    f"{load}_pressure": f"Only glazing and collector take {load}. Give it as `pressure` on a plate or a mesh."
+    for load in ("wind", "snow")
+}
+
 
 class _Fault(NamedTuple):
     keys: tuple[str, ...]
@@ -116,7 +122,9 @@ def _line(fault: _Fault, prefix: str) -> str:
         return re.sub(r"`([^`]*)`", lambda match: inside + match[1], str(context["error"]))
     if kind in ("union_tag_invalid", "union_tag_not_found"):
         key = inside + context["discriminator"].strip("'")
-    if isinstance(given, UnknownKey):
+    if isinstance(given, UnknownKey) and fault.keys[-1] in _LOOK_ALIKES:
+        sentence = f"is not a key of this kind of design. {_LOOK_ALIKES[fault.keys[-1]]}"
+    elif isinstance(given, UnknownKey):
         sentence = f"is not a known key. {suggest(fault.keys[-1], given.known)}"
     elif kind == "union_tag_not_found":
         sentence = _SENTENCES["missing"]

@@ -118,6 +118,7 @@ MassFlow = Annotated[float, Quantity("mass flow", ge=0)]
 MassFlux = Annotated[float, Quantity("mass flux", ge=0)]
 Speed = Annotated[float, Quantity("speed", ge=0)]
 Fraction = Annotated[float, Quantity("fraction", ge=0, le=1)]
+CycleCount = Annotated[float, Quantity(Kind("a plain number", ""), ge=1, le=1e12)]
 Number = Annotated[float, Quantity(Kind("a plain number", ""))]
 
 

@@ -36,10 +36,16 @@ def library() -> Mapping[str, Entry]:
         like = entries.get(table.pop("like", ""))
         values, sources = (dict(like.values), dict(like.sources)) if like else ({}, {})
         for key, (value, source, *notes) in table.items():
-            values[key] = to_si(value) if isinstance(value, str) and key != "glass" else value
+            values[key] = value if key == "glass" else _in_si(value)
             sources[key] = "; ".join((data["sources"][source], *notes))
         entries[name] = Entry(name, description, aliases, MappingProxyType(values), MappingProxyType(sources), steps)
     return MappingProxyType(entries)
+
+
+def _in_si(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_in_si, value))
+    return to_si(value) if isinstance(value, str) else float(value)
 
 
 def find(name: str) -> Entry:

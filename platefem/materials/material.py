@@ -12,6 +12,7 @@ from platefem.inputs import (
     Choice,
     Conductivity,
     Conflict,
+    CycleCount,
     Density,
     Expansion,
     Flag,
@@ -19,14 +20,18 @@ from platefem.inputs import (
     InputFile,
     Quantity,
     Stress,
+    Temperature,
     mm,
     mpa,
 )
 from platefem.materials.catalogue import find, library
-from platefem.materials.tensile import read_tensile_test
+from platefem.materials.tensile import TensileTest, read_tensile_test
+from platefem.materials.tensile_record import Specimen, TensileColumns
 
 GlassKind = Literal["annealed", "heat-strengthened", "toughened"]
 Strain = Annotated[float, Quantity("fraction", ge=0, le=5)]
+Retention = Annotated[float, Quantity("fraction", gt=0, le=1)]
+LEAST_RETENTION = 0.05  # where a table of hot strength, continued past its end, stops falling
 GIVEN = "given in the case"
 
 
@@ -40,6 +45,7 @@ class Material(Input):
     """An isotropic material. What is not given comes from its curve, if it has one, and then from `base`.
 
     `hardening` lists [true stress, plastic strain]; `tensile_test` is a CSV file of nominal stress and strain.
+    `sn_curve` lists [fully reversed amplitude, cycles], and `hot_strength` [temperature, share of the strengths].
     """
 
     base: Annotated[str, BeforeValidator(_library_name)] | None = None
@@ -56,6 +62,13 @@ class Material(Input):
     patterned: Flag = False
     hardening: tuple[tuple[Stress, Strain], ...] | None = None
     tensile_test: InputFile | None = None
+    specimen: Specimen | None = None
+    columns: TensileColumns | None = None
+    sn_curve: Annotated[tuple[tuple[Stress, CycleCount], ...], Field(min_length=2)] | None = None
+    hot_strength: Annotated[tuple[tuple[Temperature, Retention], ...], Field(min_length=2)] | None = None
+    softening_temperature: Temperature | None = None
+    enamelled: Flag = False
+    edge_finish: Choice[Literal["cut", "seamed", "polished"]] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -80,10 +93,27 @@ class Material(Input):
                 )
         return points
 
+    @field_validator("sn_curve")
+    @classmethod
+    def _check_sn_curve(cls, points: Any) -> Any:
+        if any(low >= high or many <= few for (high, few), (low, many) in pairwise(points or ())):
+            raise InputError('must list falling stress against rising cycles: [["160 MPa", 1e4], ["60 MPa", 1e8]].')
+        return points
+
+    @field_validator("hot_strength")
+    @classmethod
+    def _check_hot_strength(cls, points: Any) -> Any:
+        if any(hot <= cold for (cold, _), (hot, _) in pairwise(points or ())):
+            raise InputError('must list rising temperatures: [["20 degC", 1], ["200 degC", 0.6]].')
+        return points
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.hardening and self.tensile_test:
             raise Conflict("`hardening` and `tensile_test` both give the curve. Keep one.")
+        for key in ("specimen", "columns"):
+            if getattr(self, key) and not self.tensile_test:
+                raise Conflict(f"`{key}` describes a `tensile_test`. Add that, or leave it out.")
         if not self.base and (missing := [f"`{key}`" for key in ("E", "nu") if getattr(self, key) is None]):
             raise Conflict(f"{' and '.join(missing)} must be given, or else `base`: a library material to start from.")
         # Filled-in values stay out of `model_fields_set`, so a dump with exclude_unset holds only what was given.
@@ -100,7 +130,7 @@ class Material(Input):
         if self.hardening:
             defaults["yield_strength"] = (self.hardening[0][0], "the first point of the hardening curve")
         if self.tensile_test:
-            test = read_tensile_test(self.tensile_test, self.E or defaults["E"][0])
+            test = read_tensile_test(self.tensile_test, self.E or defaults["E"][0], self.specimen, self.columns)
             for key in ("yield_strength", "ultimate_strength", "uniform_elongation"):
                 if getattr(test, key) is not None:
                     defaults[key] = (getattr(test, key), f"the tensile test {self.tensile_test.name}")
@@ -108,8 +138,11 @@ class Material(Input):
 
     def _check_strengths(self) -> None:
         metal = [key for key in ("yield_strength", "ultimate_strength", "endurance_limit") if getattr(self, key)]
-        if self.glass and metal:
-            raise Conflict(f"`{metal[0]}` is for metals. A material with `glass` takes its strength from EN 16612.")
+        for key in ("enamelled", "edge_finish"):
+            if getattr(self, key) and not self.glass:
+                raise Conflict(f"`{key}` is for glass. Leave it out, or say which kind of `glass` this is.")
+        if self.glass and (keys := metal + [key for key in ("sn_curve", "hot_strength") if getattr(self, key)]):
+            raise Conflict(f"`{keys[0]}` is for metals. A material with `glass` takes its strength from EN 16612.")
         for key in metal:
             if (value := getattr(self, key)) >= self.E:
                 raise Conflict(f"`{key}` ({mpa(value)}) must be far below `E` ({mpa(self.E)}). Check both units.")
@@ -129,19 +162,30 @@ class Material(Input):
         return {
             key: defaults[key][1] if key in defaults and defaults[key][0] == value else GIVEN
             for key, value in self
-            if value is not None and value is not False and key != "base"
+            if value is not None and value is not False and key not in ("base", "specimen", "columns")
         }
+
+    @property
+    def test(self) -> TensileTest | None:
+        return read_tensile_test(self.tensile_test, self.E, self.specimen, self.columns) if self.tensile_test else None
 
     @property
     def curve(self) -> tuple[Array, Array] | None:
         """(plastic strain, true stress in Pa), level past its end. A lone yield strength gives one point."""
-        if self.tensile_test:
-            test = read_tensile_test(self.tensile_test, self.E)
+        if test := self.test:
             return np.array(test.plastic_strain), np.array(test.stress)
         if self.hardening:
             stress, strain = np.array(self.hardening).T
             return strain, stress
         return None if self.yield_strength is None else (np.zeros(1), np.array([self.yield_strength]))
+
+    def retention(self, temperature: float | None) -> float:
+        """The share of its strengths that the metal keeps at a temperature. The table's last slope continues."""
+        if temperature is None or not self.hot_strength:
+            return 1.0
+        (before, more), (last, less) = self.hot_strength[-2:]
+        beyond = max(temperature - last, 0.0) * min(less - more, 0.0) / (last - before)
+        return max(float(np.interp(temperature, *np.array(self.hot_strength).T)) + beyond, LEAST_RETENTION)
 
     def thickness_warning(self, thickness: float, part: str) -> str | None:
         """A warning if the yield strength is higher than the library's for a `part` this thick (m)."""

@@ -1,143 +1,124 @@
-"""Safety factors at every point: Haigh's for metals over all pairs of states, EN 16612's for glass."""
+"""Every member against every limit that applies to it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import combinations
 
 import numpy as np
 
 from platefem.arrays import Array
-from platefem.checks.glass import design_strength
-from platefem.checks.haigh import FatigueStrength, fatigue_governs, haigh_factor, working_point
-from platefem.fem.elements.stress import largest_principal
-from platefem.fem.solver.solution import Solution
+from platefem.checks.haigh import FatigueStrength, haigh_factor, tensile_mean, working_point
 from platefem.mesh.geometry import place
+from platefem.postprocess.fatigue import parent_usage, weld_usages
+from platefem.postprocess.glass import glass_usage
 from platefem.postprocess.members import Member
+from platefem.postprocess.metal import Metal
+from platefem.postprocess.service import Service
+from platefem.postprocess.usage import Usage
+from platefem.postprocess.yielding import shakedown_usage, yield_usage
 from platefem.results.record import point
-from platefem.results.safety import HIGHEST_FACTOR, HotSpot, Verdict
+from platefem.results.safety import HIGHEST_FACTOR, LimitCheck
 
 STRENGTHS = ("yield_strength", "ultimate_strength", "endurance_limit")
-
-
-@dataclass(frozen=True, eq=False)
-class Service:
-    """What the parts go through.
-
-    solutions: every state; glass must carry each, for its time in `durations`.
-    cycled: the states that metal cycles between. If there is only one, it cycles from `rest`, or from no stress.
-    strength_factors: by curve group, the fraction of the strengths that holds on it.
-    """
-
-    solutions: Mapping[str, Solution]
-    durations: Mapping[str, str | float]
-    cycled: tuple[str, ...]
-    rest: Solution | None
-    strength_factors: Mapping[str, float]
+MAY_GOVERN = 3  # an unresolved peak reads too low, so one within this multiple of the lowest factor may be the lowest
 
 
 @dataclass
 class Assessment:
-    verdicts: list[Verdict] = field(default_factory=list)
+    """`working_points` is for the Haigh diagram, which only a check for endurance has."""
+
+    checks: list[LimitCheck] = field(default_factory=list)
     working_points: dict[str, Array] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
-
-@dataclass(frozen=True, eq=False)
-class _Usage:
-    """At each point: one over its factor, the limit, and the number of its `cases` entry that governs."""
-
-    value: Array
-    limit: np.ndarray
-    case: np.ndarray
-    cases: list[tuple[str, ...]]
+    @property
+    def factor(self) -> float:
+        return min((check.factor for check in self.checks), default=HIGHEST_FACTOR)
 
 
 def assess(members: list[Member], service: Service) -> Assessment:
-    found = Assessment()
+    found = Assessment(checks=list(_stability_checks(service)))
     unresolved = []
     for member in members:
-        material = member.material
-        missing = [key for key in STRENGTHS if getattr(material, key) is None]
-        if material.glass:
-            usage = _glass(member, service)
-        elif len(missing) < len(STRENGTHS):
-            usage, points = _metal(member, service)
-            earlier = found.working_points.get(member.part, np.empty((0, 2)))
-            found.working_points[member.part] = np.concatenate([earlier, points])
-            if missing:
-                found.warnings.append(
-                    f'The material of "{member.part}" has no {" or ".join(missing)}, so its safety factor leaves '
-                    "that limit out and may be too high. Add it to the material."
-                )
+        found.warnings += _missing_strengths(member)
+        if member.material.glass:
+            usages = [glass_usage(member, service)]
+        elif any(getattr(member.material, key) for key in (*STRENGTHS, "sn_curve")):
+            usages = _metal_usages(Metal(member, service), found.working_points)
         else:
-            found.warnings.append(
-                f'The material of "{member.part}" has no strengths, so that part has no safety factor. '
-                f"Give it {', '.join(STRENGTHS)}, or a `base` from the library."
-            )
             continue
-        for peak in member.peaks(usage.value):
-            verdict = Verdict(
-                factor=1 / max(peak.value, 1 / HIGHEST_FACTOR),
-                part=member.part,
-                limit=str(usage.limit[peak.sample]),
-                states=list(usage.cases[usage.case[peak.sample]]),
-                at=point(member.place(peak)),
-            )
-            found.verdicts.append(HotSpot(**dict(verdict), cause=peak.spot.cause) if peak.spot else verdict)
-            if peak.spot and not peak.spot.resolved:
-                unresolved.append((verdict.factor, f"({peak.spot.cause}) at {place(peak.spot.at)}"))
-    # On a coarse mesh a hot spot reads too low, so one that seems not to govern still may.
-    if unresolved and min(unresolved)[0] < 3 * min(verdict.factor for verdict in found.verdicts):
+        for check, peak in (pair for usage in usages for pair in usage.checks(member)):
+            found.checks.append(check)
+            if not peak.resolved:
+                unresolved.append(check)
+    if unresolved and (worst := min(unresolved, key=lambda check: check.factor)).factor < MAY_GOVERN * found.factor:
         found.warnings.append(
-            f"The mesh does not resolve the hot spot {min(unresolved)[1]}, so its factor depends on the mesh. Make "
-            "the elements there smaller than half of analysis.hot_spot_length, and that length small against the part."
+            f'The hot spot ({worst.cause}) in "{worst.part}" at {place(np.array(worst.at))} is not resolved. It keeps '
+            "its raw stress, which grows as the mesh is refined, so its factor may be too high. Round a sharp corner, "
+            "spread a load or a support over its real area, or raise analysis.refine."
         )
     return found
 
 
-def _glass(member: Member, service: Service) -> _Usage:
-    usage = np.array(
-        [
-            largest_principal(member.stress(solution)).max(axis=1)
-            / design_strength(member.material, service.durations[name])
-            for name, solution in service.solutions.items()
-        ]
-    )
-    limit = np.full(usage.shape[1], "glass strength")
-    return _Usage(
-        usage.max(axis=0) / _kept(member, service), limit, usage.argmax(axis=0), [(n,) for n in service.solutions]
-    )
+def _missing_strengths(member: Member) -> Iterator[str]:
+    material = member.material
+    given = {key: getattr(material, key) for key in STRENGTHS}
+    given["endurance_limit"] = material.endurance_limit or material.sn_curve
+    missing = [key for key, value in given.items() if not value]
+    if material.glass or not missing:
+        return
+    if len(missing) < len(STRENGTHS):
+        yield (
+            f'The material of "{member.part}" has no {" or ".join(missing)}, so its safety factor leaves '
+            "that limit out and may be too high. Add it to the material."
+        )
+    else:
+        yield (
+            f'The material of "{member.part}" has no strengths, so that part has no safety factor. '
+            f"Give it {', '.join(STRENGTHS)}, or a `base` from the library."
+        )
 
 
-def _metal(member: Member, service: Service) -> tuple[_Usage, Array]:
-    """The usage, and the (mean, amplitude) of the worst cycle at each point that counts."""
-    strength = FatigueStrength(*(getattr(member.material, key) or np.inf for key in STRENGTHS))
-    stresses = {name: member.stress(service.solutions[name]) for name in service.cycled}
-    cycles: list[tuple[str, ...]] = [*combinations(service.cycled, 2)] or [service.cycled]
-    count = len(member.at)
-    worst, case, points = np.full(count, -1.0), np.zeros(count, int), np.zeros((count, 2))
-    for number, names in enumerate(cycles):
-        first = stresses[names[0]]
-        second = stresses[names[1]] if names[1:] else member.stress(service.rest) if service.rest else 0 * first
-        mean, amplitude = working_point(first, second)
-        usage = 1 / haigh_factor(mean, amplitude, strength)
-        face = np.arange(count), usage.argmax(axis=1)
-        worse = usage[face] > worst
-        worst[worse], case[worse] = usage[face][worse], number
-        points[worse] = np.column_stack([mean[face], amplitude[face]])[worse]
-    limit = np.where(fatigue_governs(points[:, 0], points[:, 1], strength), "fatigue", "yield")
-    kept = _kept(member, service)
-    found = _Usage(worst / kept, limit, case, cycles)
-    points /= kept[:, None]
-    peaks = [peak for peak in member.peaks(found.value) if peak.spot and peak.value > 0]
-    structural = [points[peak.sample] * peak.value / found.value[peak.sample] for peak in peaks]
-    return found, np.vstack([points[member.samples.nominal] if member.samples else points, *structural])
+def _stability_checks(service: Service) -> Iterator[LimitCheck]:
+    for name, solution in service.solutions.items():
+        if collapse := solution.collapse:
+            yield LimitCheck.of(
+                1.0,
+                collapse.factor,
+                unit="",
+                part=collapse.part,
+                limit=collapse.kind,
+                states=[name],
+                at=point(collapse.at),
+                source="The state's load; the multiple of it at which the perfect shape gives way.",
+            )
 
 
-def _kept(member: Member, service: Service) -> Array:
-    """(points,) the fraction of the material's strengths at each."""
-    mesh = next(iter(service.solutions.values())).model.mesh
-    kept = np.ones(len(member.at))
-    for group, factor in service.strength_factors.items():
-        kept[np.flatnonzero(np.isin(member.nodes, mesh.nodes(group)))] = factor
-    return kept
+def _metal_usages(metal: Metal, working_points: dict[str, Array]) -> list[Usage]:
+    yields = metal.material.yield_strength is not None
+    usages = [*filter(None, [parent_usage(metal)]), *([yield_usage(metal)] if yields else [])]
+    if not metal.service.counted:
+        earlier = working_points.get(metal.member.part, np.empty((0, 2)))
+        working_points[metal.member.part] = np.concatenate([earlier, _working_points(metal, usages)])
+    elif yields:
+        usages.append(shakedown_usage(metal))
+    return [*usages, *weld_usages(metal)]
+
+
+def _working_points(metal: Metal, usages: list[Usage]) -> Array:
+    """(points, 2) the mean and amplitude of each point's worst cycle, scaled to the usage that it was found to have.
+
+    So one boundary, that of the cold and unworked metal, serves for hot, welded and hardened points and for hot spots.
+    """
+    strength = FatigueStrength(*(getattr(metal.material, key) or np.inf for key in STRENGTHS))
+    points = []
+    for cycle in metal.cycles:
+        mean, amplitude = working_point(cycle.middle + cycle.swing / 2, cycle.middle - cycle.swing / 2)
+        tensile = tensile_mean(cycle.middle)
+        points.append(np.stack([np.where(tensile > 0, tensile, mean), amplitude], axis=-1))
+    candidates = np.concatenate(points, axis=1)
+    own = 1 / haigh_factor(candidates[..., 0], candidates[..., 1], strength)
+    worst = np.arange(len(own)), own.argmax(axis=1)
+    unit = candidates[worst] / np.maximum(own[worst], 1e-300)[:, None]
+    usage = np.max([x.value.max(axis=0) for x in usages], axis=0)
+    peaks = [unit[peak.sample] * peak.value for peak in metal.member.peaks(usage) if peak.spot]
+    return np.vstack([(unit * usage[:, None])[~metal.member.local], *peaks])

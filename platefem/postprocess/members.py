@@ -1,16 +1,19 @@
 """Each section and beam of a Model as a set of points with stresses: what maxima and safety factors are taken over."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from platefem.arrays import Array, Indices
+from platefem.arrays import Array, Indices, Mask
 from platefem.fem.model.loads import Loads
 from platefem.fem.model.model import Model
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.stress_recovery import StressPoints
 from platefem.materials import Material
-from platefem.postprocess.hot_spots import Peak, Samples, samples, singular_nodes
+from platefem.postprocess.details import Attachment
+from platefem.postprocess.hot_spots import Peak, Samples, samples
+from platefem.postprocess.singularities import singular_nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +44,33 @@ class Member:
         return self.samples.peaks(values) if self.samples else [Peak(float(values.max()), int(values.argmax()), None)]
 
     def place(self, peak: Peak) -> Array:
-        return peak.spot.at if peak.spot else self.at[peak.sample]
+        """A singular point stands for the ring round it."""
+        on_ring = self.samples and self.samples.radius[peak.sample] < 1.5
+        return peak.spot.at if peak.spot and peak.spot.at is not None and on_ring else self.at[peak.sample]
+
+    @property
+    def local(self) -> Mask:
+        """(points,) those at a toe or a singular point, where yielding stays local."""
+        return ~self.samples.nominal if self.samples else np.zeros(len(self.at), bool)
+
+    def on(self, nodes: Indices) -> Mask:
+        """(points,) those at these nodes."""
+        return np.pad(np.isin(self.nodes, nodes), (0, len(self.at) - len(self.nodes)))
 
 
-def members_of(model: Model, stress_points: StressPoints, loads: list[Loads], hot_spot_length: float) -> list[Member]:
+def members_of(
+    model: Model,
+    stress_points: StressPoints,
+    loads: list[Loads],
+    hot_spot_length: float,
+    attachments: Sequence[Attachment] = (),
+) -> list[Member]:
     singular = singular_nodes(model, stress_points, loads)
     members = []
     for number, section in enumerate(model.sections):
         nodes = stress_points.node[stress_points.section == number]
         if len(nodes):
-            points = samples(model, stress_points, singular, number, hot_spot_length)
+            points = samples(model, stress_points, singular, number, hot_spot_length, attachments)
             members.append(Member(section.part, section.material, number, nodes, points.at, points))
     for number, beam in enumerate(model.beams):
         nodes = model.mesh.curves[beam.group].ravel()

@@ -1,9 +1,11 @@
 """Warnings that a solved state is outside what its analysis assumes."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from platefem.fem.elements.stress import von_mises
 from platefem.fem.solver.solution import Solution
 from platefem.inputs import mm, mpa
 from platefem.mesh.geometry import place
@@ -15,7 +17,7 @@ CLOSE_TO_BUCKLING = 1.2
 
 
 def state_warnings(
-    solution: Solution, result: StateResult, parts: dict[str, list[Member]], large: bool, plastic: bool
+    solution: Solution, result: StateResult, parts: dict[str, list[Member]], large: bool, plastic: bool, counted: bool
 ) -> Iterator[str]:
     """Sentences that follow `State "name": `."""
     if solution.instability:
@@ -38,7 +40,11 @@ def state_warnings(
     for name, members in parts.items():
         part, material = result.parts[name], members[0].material
         strength = min((m.material.yield_strength for m in members if m.material.yield_strength), default=np.inf)
-        if part.max_von_mises > strength and not (plastic and members[0].samples):
+        if (
+            part.max_von_mises > strength
+            and not (plastic and members[0].samples)
+            and not (counted and _only_locally(solution, members, strength))
+        ):
             cure = "Beams stay elastic." if plastic else "Set analysis.plasticity = true to see the permanent set."
             yield (
                 f'the stress in "{name}" reaches {mpa(part.max_von_mises)}, above its yield strength of '
@@ -61,3 +67,17 @@ def state_warnings(
                     f'"{name}" moves {mm(moved)}, more than its thickness, where linear theory can be far off. '
                     "Set analysis.large_deflection = true."
                 )
+
+
+def _only_locally(solution: Solution, members: list[Member], strength: float) -> bool:
+    """Whether only hot spots yield. With counted cycles, shakedown judges those."""
+    return all(von_mises(member.stress(solution))[~member.local].max(initial=0.0) <= strength for member in members)
+
+
+def said_once(warnings: Iterable[str]) -> list[str]:
+    """Each warning once. What several states say alike is said once for all of them."""
+    states: dict[str, list[str]] = {}
+    for warning in dict.fromkeys(warnings):
+        own = re.fullmatch(r'State (".*?"): (.*)', warning, re.DOTALL)
+        states.setdefault(own[2] if own else warning, []).extend([own[1]] if own else [])
+    return [f"State{'s' * (len(x) > 1)} {', '.join(x)}: {text}" if x else text for text, x in states.items()]

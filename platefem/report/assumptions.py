@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from platefem.designs.case import design_class
-from platefem.formatting import number
 from platefem.results.result import Result
 
 
@@ -26,17 +25,24 @@ def assumptions(result: Result) -> Iterator[str]:
         yield "Thermal strain is left out: no state gives the temperature of a part."
     if any(cavity.temperature for state in result.states.values() for cavity in state.cavities):
         yield "Each sealed cavity holds an ideal gas at one temperature, and does not leak."
-    limits = {part.limit for part in result.safety.parts.values()}
+    limits = {x.limit for x in [*result.safety.checks, *result.safety.parts.values()]}
+    if result.case.get("cycles") and limits & {"fatigue", "yield"}:
+        yield (
+            "Metal is judged for the listed cycles by Miner's sum, and against yield in every state. A hot spot may "
+            "yield on its surface, if it shakes down."
+        )
+    elif limits & {"fatigue", "yield"}:
+        yield (
+            "A metal's factor is Haigh's, for endurance: the nearer of the Goodman line and the yield line, over all "
+            "pairs of states. One state alone cycles from the unloaded part."
+        )
     if limits & {"fatigue", "yield"}:
-        yield (
-            "A metal's factor is Haigh's: the nearer of the Goodman line and the yield line, over all pairs of states. "
-            "One state alone cycles from the unloaded part. Creep, corrosion and softening with heat are left out."
-        )
+        yield "Creep and corrosion are left out. Heat lowers the strengths, but not the stiffness."
     if "glass strength" in limits:
-        yield "Glass's factor is its design strength for the load's duration (EN 16612) over its principal tension."
-    if result.safety.hot_spots:
         yield (
-            "At a hot spot the computed stress grows without limit as the mesh is refined, so it is judged by its "
-            f"structural stress, for a length of {number(analysis['hot_spot_length'], 'mm')} mm."
+            "Glass's factor is its design strength (EN 16612) over its principal tension. A state takes the duration "
+            "of its shortest load, and its longer loads are checked alone too."
         )
+    if result.safety.hot_spots:
+        yield "A hot spot is judged by its structural stress, without the notch of a weld's toe."
     yield "The loads are those of the case, with no load factor on them."

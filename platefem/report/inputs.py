@@ -6,6 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from platefem.designs.case import design_class, tables_of
+from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.base import Formula
 from platefem.formatting import number, symbol
 from platefem.inputs import Quantity
@@ -17,6 +18,13 @@ from platefem.units import KINDS
 DIGITS = 6
 # From this SI value on, this unit.
 _LARGER = {"kPa": (1e6, "MPa"), "MPa": (1e10, "GPa"), "mm": (10.0, "m"), "N/m^2": (1e4, "N/mm^2")}
+# Keys that are shown with their default only beside one of these others.
+_NEEDS: dict[str, tuple[str, ...]] = {
+    "fluid": ("flow", "fluid_temperature", "liquid_pressure"),
+    "curve_range": ("efficiency_curve",),
+}
+_NEEDS |= {"wind_speed": ("irradiance",), "hot_spot_length": (), "bands": (), "symmetry": (), "post_buckling": ()}
+
 Materials = dict[str, dict[str, Any]]
 
 
@@ -28,14 +36,29 @@ def input_tables(case: dict[str, Any]) -> tuple[list[TextTable], list[TextTable]
     def table(title: str, key: str, value: Any) -> TextTable:
         return TextTable(title, ["", ""], list(_rows("", value, _types(fields[key].annotation), materials)), 2)
 
-    inputs = [table("Design", "design", case["design"])]
-    inputs += [table(f"State {name}", "states", state) for name, state in case["states"].items()]
-    shells = not issubclass(design_class(case["design"]["kind"]), Formula)
-    inputs.append(table("Analysis", "analysis", case["analysis"] if shells else {"refine": case["analysis"]["refine"]}))
+    design = design_class(case["design"]["kind"])
+    inputs = [table("Design", "design", _applying(case["design"], design))]
+    inputs += [table(f"State {name}", "states", _applying(x, design.State)) for name, x in case["states"].items()]
+    cycles = [[" / ".join(x["between"]), f"{x['count']:,.0f}"] for x in case.get("cycles", ())]
+    inputs.append(TextTable("Cycles", ["between", "count"], cycles))
+    shells = not issubclass(design, Formula)
+    analysis = _applying(case["analysis"], Analysis) if shells else {"refine": case["analysis"]["refine"]}
+    inputs.append(table("Analysis", "analysis", analysis))
     users: dict[str, list[str]] = {}
     for path, values in materials.items():
         users.setdefault(repr(values), []).append(path)
     return inputs, [_material(paths, materials[paths[0]]) for paths in users.values()]
+
+
+def _applying(values: dict[str, Any], model: type[BaseModel]) -> dict[str, Any]:
+    """Without the keys that are off by default, and those whose default means nothing without another key."""
+
+    def idle(key: str, value: Any) -> bool:
+        if key not in model.model_fields or value != model.model_fields[key].default:
+            return False
+        return not any(values.get(other) for other in _NEEDS[key]) if key in _NEEDS else not value
+
+    return {key: value for key, value in values.items() if not idle(key, value)}
 
 
 def _types(annotation: Any) -> list[Any]:
@@ -89,11 +112,17 @@ def _material(paths: list[str], values: dict[str, Any]) -> TextTable:
     entry = library().get(values["base"])
     rows = []
     for key, value in values.items():
-        if value is None or value is False or key == "base":
+        if value is None or value is False or key in ("base", "specimen", "columns"):
             continue
         source = f"{GIVEN}, or by its tensile test" if values["tensile_test"] else GIVEN
         if key == "hardening":
             rows.append([key, "\n".join(f"{number(stress, 'MPa')} MPa at {at:g}" for stress, at in value), source])
+        elif key == "sn_curve":
+            rows.append([key, "\n".join(f"{number(stress, 'MPa')} MPa at {n:,.0f}" for stress, n in value), source])
+        elif key == "hot_strength":
+            known = entry and entry.values.get(key) == tuple(map(tuple, value))
+            shares = "\n".join(f"{share:g} at {number(at, 'degC')} °C" for at, share in value)
+            rows.append([key, shares, entry.sources[key] if entry and known else source])
         else:
             known = entry and entry.values.get(key) == value
             rows.append(

@@ -48,7 +48,7 @@ def stress(result: Result, state: str | None = None) -> Figure:
     shown = [part for part in fields.parts if part in worst]
     figure, grid = _plans(len(shown), np.ptp(fields.points, axis=0))
     for axes, part in zip(grid, shown, strict=True):
-        glass = part in result.safety.parts and part not in fields.strengths
+        glass = result.safety.is_glass(part)
         key, words = ("principal", "principal stress") if glass else ("von_mises", "von Mises stress")
         values, top = getattr(own, key).max(axis=1) * MPA, getattr(found[part], f"max_{key}")
         mine = triangles[parts == fields.parts.index(part)]

@@ -25,10 +25,10 @@ def result_page(result: Result, checks: Sequence[Check] = ()) -> str:
         banner(headline, [detail, *map(check_text, checks)], all(passed) if passed else None),
         warning_list(result.warnings),
         design_section(result.case, result),
-        section("Results", table_group(summary.tables(result)), tag("p", " ".join(summary.footnotes(result)))),
-        *_figures(result),
         *input_sections(result.case),
         section("Assumptions", bullets(assumptions(result))),
+        section("Results", table_group(summary.tables(result)), tag("p", " ".join(summary.footnotes(result)))),
+        *_figures(result),
     ]
     return document(f"{result.case['design']['kind'].capitalize()} report", result.version, body)
 

@@ -7,7 +7,7 @@ from platefem.formatting import NONE, number, symbol
 from platefem.results.measures import measure_of
 from platefem.results.record import Point
 from platefem.results.result import Result
-from platefem.results.safety import HIGHEST_FACTOR, Safety, Verdict
+from platefem.results.safety import HIGHEST_FACTOR, LONGEST_LIFE, Safety, Verdict
 
 MOST_STATES_ACROSS = 4
 
@@ -19,6 +19,7 @@ _SERIES = {"profile", "history", "forces", "positions", "bands", "points"}
 # In these tables, finer units than the customary ones.
 _FINER = {"fraction": "%", "area": "mm^2", "line load": "N/mm", "mass flow": "kg/h"}
 _LARGER = {"kPa": (1e6, "MPa"), "N": (1e4, "kN"), "Pa": (1e4, "kPa")}  # from this SI value on, this unit
+_SMALLER = {"mm": (1e-5, "µm"), "L": (1e-4, "mL"), "MPa": (1e5, "kPa"), "kg": (0.1, "g")}  # and under this one
 
 
 class TextTable(NamedTuple):
@@ -31,7 +32,7 @@ class TextTable(NamedTuple):
 
 
 def verdict(result: Result) -> tuple[str, str]:
-    """The lowest safety factor, and a sentence on its part, place, limit and states."""
+    """The lowest safety factor, and sentences on its part, place, limit and states, and on the life."""
     safety = result.safety
     if safety.factor is None:
         return "No safety factor", "No part of this case is judged against a strength."
@@ -40,14 +41,35 @@ def verdict(result: Result) -> tuple[str, str]:
     spot = next((x for x in safety.hot_spots if (x.factor, x.part) == (safety.factor, safety.part)), None)
     where = f", at ({place(safety.at)}) mm" if safety.at else ""
     detail = f"Part {safety.part}{where}. Limit: {safety.limit}, {_when(safety)}."
+    if safety.checks and safety.checks[0].unit:
+        detail += f" Demand {_stress(safety.checks[0].demand)}, capacity {_stress(safety.checks[0].capacity)}."
     if spot:
         detail += f" It is a hot spot ({spot.cause}); away from hot spots, {factor(safety.nominal_factor)}."
+    if safety.life is not None and safety.life < LONGEST_LIFE:
+        detail += f" The worst cycle starts a crack after {_cycles(safety.life)} cycles."
+    if safety.damage:
+        detail += f" The case's cycles use {number(safety.damage, '%', 3)} % of the life."
     return f"Safety factor {factor(safety.factor)}{': NOT SAFE' * (safety.factor < 1)}", detail
+
+
+def check_tables(safety: Safety) -> list[TextTable]:
+    """The calculation: a numbered row for each part and limit, and under the same numbers, what each rests on."""
+    rows, sources = [], []
+    for index, check in enumerate((x for x in safety.checks if x.factor < HIGHEST_FACTOR), start=1):
+        amounts = [number(x, "MPa" if check.unit else "", 3) for x in (check.demand, check.capacity)]
+        rows.append([str(index), check.part, check.limit, " / ".join(check.states), *amounts, factor(check.factor)])
+        where = f"At ({place(check.at)}) mm{f', {check.cause}' if check.cause else ''}. " if check.at else ""
+        sources.append([str(index), where + check.source])
+    headings = ["", "part", "limit", "states", "demand\nMPa", "capacity\nMPa", "factor"]
+    return [
+        TextTable("Checks", headings, rows, 4),
+        TextTable("Their places, demands and sources", ["", ""], sources, 2),
+    ]
 
 
 def tables(result: Result) -> list[TextTable]:
     """Every table that has something to show."""
-    found = [*_cavities(result), *_parts(result), *_safety(result.safety), *_forces(result), *_sections(result)]
+    found = [*_safety(result.safety), *_cavities(result), *_parts(result), *_forces(result), *_sections(result)]
     return [table for table in map(_without_empty_columns, found) if table.rows]
 
 
@@ -55,8 +77,9 @@ def footnotes(result: Result) -> list[str]:
     notes = []
     known = {part: mass for part, mass in result.mass.parts.items() if mass is not None}
     if known:
-        total = "" if result.mass.total is None else f"{number(result.mass.total)} kg"
-        each = ", ".join(f"{part} {number(mass)} kg" for part, mass in known.items())
+        unit = _suiting("kg", known.values())
+        total = "" if result.mass.total is None else f"{number(result.mass.total, unit)} {unit}"
+        each = ", ".join(f"{part} {number(mass, unit)} {unit}" for part, mass in known.items())
         notes.append(f"Mass: {total} ({each})." if total and len(known) > 1 else f"Mass: {total or each}.")
     if (mesh := result.mesh).unknowns:
         mirrors = f", mirrored in {' and '.join(mesh.mirrors)}" * bool(mesh.mirrors)
@@ -76,6 +99,23 @@ def place(at: Point | None) -> str:
     return ", ".join(number(round(x, 5), "mm") for x in at) if at else NONE
 
 
+def _stress(value: float) -> str:
+    unit = _suiting("MPa", [value])
+    return f"{number(value, unit, 3)} {unit}"
+
+
+def _cycles(count: float) -> str:
+    return f"{float(f'{count:.2g}'):,.0f}" if count < 1e9 else f"{count:.1e}"
+
+
+def _suiting(unit: str, values: Iterable[Any]) -> str:
+    """The customary unit, or its neighbour if the values are far smaller or larger."""
+    size = max((abs(value) for value in values if isinstance(value, float)), default=0.0)
+    while unit in _LARGER and size >= _LARGER[unit][0]:
+        unit = _LARGER[unit][1]
+    return _SMALLER[unit][1] if unit in _SMALLER and 1e-6 * _SMALLER[unit][0] < size < _SMALLER[unit][0] else unit
+
+
 def _when(found: Safety | Verdict) -> str:
     names = " and ".join(f'"{name}"' for name in found.states)
     return f"between states {names}" if len(found.states) > 1 else f"in state {names}"
@@ -90,6 +130,11 @@ def _table(
         value = getattr(record, name, None)
         return place(value) if isinstance(value, tuple) else number(value, unit)
 
+    rows = list(rows)
+    columns = {
+        heading: (name, _suiting(unit, (getattr(row[-1], name, None) for row in rows)))
+        for heading, (name, unit) in columns.items()
+    }
     headings = [*labels, *(f"{heading}\n{symbol(unit)}" for heading, (_, unit) in columns.items())]
     body = [[*names, *(cell(record, *column) for column in columns.values())] for *names, record in rows]
     return TextTable(title, headings, body, len(labels))
@@ -116,15 +161,15 @@ def _parts(result: Result) -> Iterator[TextTable]:
     rows = _each(result, "parts")
     moved = {"centre": ("centre_deflection", "mm"), "max": ("max_deflection", "mm"), "at": ("max_deflection_at", "mm")}
     yield _table("Deflection along z", ["state", "part"], moved, rows)
-    stresses = {
-        "centre\nvon Mises": ("centre_von_mises", "MPa"),
-        "max\nvon Mises": ("max_von_mises", "MPa"),
-        "centre\nprincipal": ("centre_principal", "MPa"),
-        "max\nprincipal": ("max_principal", "MPa"),
-    }
-    if any(part.max_plastic_strain for *_, part in rows):
-        stresses["plastic\nstrain"] = ("max_plastic_strain", "%")
-    yield _table("Stress", ["state", "part"], stresses, rows)
+    for glass, title, key in (
+        (False, "Von Mises stress", "von_mises"),
+        (True, "Principal stress in glass", "principal"),
+    ):
+        own = [row for row in rows if result.safety.is_glass(row[1]) == glass]
+        stresses = {"centre": (f"centre_{key}", "MPa"), "max": (f"max_{key}", "MPa"), "at": (f"max_{key}_at", "mm")}
+        if any(part.max_plastic_strain for *_, part in own):
+            stresses["plastic\nstrain"] = ("max_plastic_strain", "%")
+        yield _table(title, ["state", "part"], stresses, own)
     probes = [
         [state, name, *(number(x, "mm") for x in probe.displacement)] for state, name, probe in _each(result, "probes")
     ]
@@ -132,11 +177,13 @@ def _parts(result: Result) -> Iterator[TextTable]:
 
 
 def _safety(safety: Safety) -> Iterator[TextTable]:
-    rows = [
-        [name, x.limit, " / ".join(x.states), factor(x.factor), factor(x.nominal_factor), place(x.at)]
-        for name, x in safety.parts.items()
-    ]
-    yield TextTable("Safety by part", ["part", "limit", "states", "factor", "nominal", "at\nmm"], rows, 3)
+    if safety.checks:
+        yield from check_tables(safety)
+    else:  # a result that was stored without its checks
+        rows = [
+            [name, x.limit, " / ".join(x.states), factor(x.factor), place(x.at)] for name, x in safety.parts.items()
+        ]
+        yield TextTable("Safety by part", ["part", "limit", "states", "factor", "at\nmm"], rows, 3)
     # The spots come lowest first, and a weld or a row of tubes has many alike.
     alike: dict[tuple[str, str], list[Verdict]] = {}
     for spot in safety.hot_spots:
@@ -204,8 +251,7 @@ def _row(section: str, path: str, values: list[Any]) -> list[str]:
     sample = next((value for value in values if value is not None), None)
     measure = measure_of(f"{section}.{path}") if isinstance(sample, float) else None
     unit = "mm" if isinstance(sample, tuple) else _FINER.get(measure.name, measure.unit) if measure else ""
-    if unit in _LARGER and max(abs(value or 0) for value in values) >= _LARGER[unit][0]:
-        unit = _LARGER[unit][1]
+    unit = _suiting(unit, values)
 
     def cell(value: Any) -> str:
         if isinstance(value, bool):

@@ -20,7 +20,13 @@ def result_table(result: Result) -> Group:
 
 
 def _rich(table: summary.TextTable) -> Table:
-    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True, header_style="none")
+    shown = Table(
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        collapse_padding=True,
+        header_style="none",
+        show_header=any(table.headings),
+    )
     for index, heading in enumerate(table.headings):
         shown.add_column(Text(heading), justify="left" if index < table.labels else "right", overflow="fold")
     for row in table.rows:

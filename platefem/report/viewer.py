@@ -35,6 +35,8 @@ def viewer(result: Result, states: list[str], first: str) -> str:
             "von Mises stress, MPa": (own.von_mises.max(axis=1) * MPA, max(x.max_von_mises for x in found) * MPA),
             "principal stress, MPa": (own.principal.max(axis=1) * MPA, max(x.max_principal for x in found) * MPA),
         }
+        if result.safety.is_glass(result.safety.part or ""):
+            colours = dict(reversed(colours.items()))  # the first is shown first
         if any(other.plastic_strain.any() for other in fields.states.values()):
             colours["plastic strain, %"] = own.plastic_strain * 100, own.plastic_strain.max() * 100
         return {

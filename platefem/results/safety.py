@@ -1,11 +1,13 @@
 """Safety factors: which part, where, against which limit, in which states."""
 
-from collections.abc import Iterable
-from typing import Self
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
 
 from platefem.results.record import Point, Ratio, Record
 
 HIGHEST_FACTOR = 1e6  # stands for "not loaded": JSON has no infinity
+LONGEST_LIFE = 1e12  # stands for "below the endurance limit"
+GLASS_STRENGTH = "glass strength"
 
 
 class Verdict(Record):
@@ -22,7 +24,7 @@ class Verdict(Record):
 
 
 class HotSpot(Verdict):
-    """A point where the computed stress has no limit as the mesh is refined, assessed by its structural stress."""
+    """The toe of an attachment, or a point where shell theory has no finite stress, at its structural stress."""
 
     cause: str
 
@@ -33,8 +35,33 @@ class PartSafety(Verdict):
     nominal_factor: Ratio
 
 
+class LimitCheck(Verdict):
+    """One part against one limit: `factor` is `capacity` over `demand`, which are in the SI `unit`.
+
+    `source` says how the demand is found and where the capacity comes from. `cause` names a hot spot.
+    A check of fatigue also has the `life` in its worst cycle, and with counted cycles Miner's sum as its `damage`.
+    """
+
+    demand: Ratio
+    capacity: Ratio
+    unit: str = "Pa"
+    source: str
+    cause: str | None = None
+    life: Ratio | None = None
+    damage: Ratio | None = None
+
+    @classmethod
+    def of(cls, demand: float, capacity: float, **others: Any) -> Self:
+        factor = capacity / demand if demand * HIGHEST_FACTOR > capacity else HIGHEST_FACTOR
+        return cls(factor=factor, demand=max(demand, 0.0), capacity=capacity, **others)
+
+
 class Safety(Record):
-    """The lowest factor of all parts. Every field is None or empty if no material has strengths."""
+    """The lowest factor of all parts. Every field is None or empty if no material has strengths.
+
+    `life` is the number of cycles to a crack in the worst pair of states, and `damage` is Miner's sum over the case's
+    cycles. `checks` has the worst check of each part against each limit.
+    """
 
     factor: Ratio | None = None
     part: str | None = None
@@ -44,23 +71,40 @@ class Safety(Record):
     nominal_factor: Ratio | None = None
     parts: dict[str, PartSafety] = {}
     hot_spots: list[HotSpot] = []
+    life: Ratio | None = None
+    damage: Ratio | None = None
+    checks: list[LimitCheck] = []
 
     @classmethod
-    def of(cls, verdicts: Iterable[Verdict]) -> Self:
-        """Sum up any number of verdicts and hot spots."""
-        capped = [verdict.model_copy(update={"factor": min(verdict.factor, HIGHEST_FACTOR)}) for verdict in verdicts]
-        ranked = sorted(capped, key=lambda verdict: verdict.factor)
+    def of(cls, checks: Sequence[LimitCheck]) -> Self:
+        """Sum up any number of checks."""
+        ranked = sorted(checks, key=lambda check: check.factor)
         if not ranked:
             return cls()
         fields = set(Verdict.model_fields)
         parts = {}
-        for part in dict.fromkeys(verdict.part for verdict in capped):
-            own = [verdict for verdict in ranked if verdict.part == part]
-            nominal = next((verdict for verdict in own if not isinstance(verdict, HotSpot)), own[0])
+        for part in dict.fromkeys(check.part for check in checks):
+            own = [check for check in ranked if check.part == part]
+            nominal = next((check for check in own if not check.cause), own[0])
             parts[part] = PartSafety(**own[0].model_dump(include=fields), nominal_factor=nominal.factor)
+        spots = _first_of_each((check for check in ranked if check.cause), "part", "cause", "at")
         return cls(
             **ranked[0].model_dump(include=fields),
             nominal_factor=min(part.nominal_factor for part in parts.values()),
             parts=parts,
-            hot_spots=[verdict for verdict in ranked if isinstance(verdict, HotSpot)],
+            hot_spots=[HotSpot(**check.model_dump(include={*fields, "cause"})) for check in spots],
+            life=min((check.life for check in checks if check.life is not None), default=None),
+            damage=max((check.damage for check in checks if check.damage is not None), default=None),
+            checks=_first_of_each(ranked, "part", "limit"),
         )
+
+    def is_glass(self, part: str) -> bool:
+        """Glass breaks by its principal tension, so that is the stress to show for it."""
+        return any(x.part == part and x.limit == GLASS_STRENGTH for x in [*self.checks, *self.parts.values()])
+
+
+def _first_of_each(checks: Iterable[LimitCheck], *keys: str) -> list[LimitCheck]:
+    first: dict[tuple[Any, ...], LimitCheck] = {}
+    for check in checks:
+        first.setdefault(tuple(getattr(check, key) for key in keys), check)
+    return list(first.values())

@@ -10,8 +10,9 @@ from platefem.errors import PlatefemError, SolutionError
 from platefem.fem.model.model import Model
 from platefem.fem.solver.solver import Solver
 from platefem.mesh.gap_field import GapField
-from platefem.postprocess.assessment import Service, assess
+from platefem.postprocess.assessment import assess
 from platefem.postprocess.members import members_of
+from platefem.postprocess.service import GlassLoad, Pair, Service
 from platefem.runner.coupling import GapsAt
 
 if TYPE_CHECKING:
@@ -26,15 +27,23 @@ def allowable_pressure(wanted: AllowableLoad, model: Model, analysis: Analysis) 
     """The pressure and any warning, by the secant method on the logarithms of pressure and factor."""
     solver = Solver(model, large_deflection=analysis.large_deflection)
     members = members_of(model, solver.recovery.stress_points, [], analysis.hot_spot_length)
+    temperatures = {member.part: wanted.temperature for member in members if wanted.temperature}
     pressure, slope, last = wanted.start, 1.0, None
     for _ in range(MOST_TRIALS):
         try:
-            service = Service({"": solver.solve(wanted.loads(pressure))}, {"": "permanent"}, ("",), None, {})
+            solution = solver.solve(wanted.loads(pressure))
         except SolutionError:
             break
-        if not (verdicts := assess(members, service).verdicts):
+        service = Service(
+            {"": solution},
+            ("",),
+            (Pair(("",)),),
+            (GlassLoad("", solution, "permanent"),),
+            temperatures={"": temperatures},
+        )
+        if not (checks := assess(members, service).checks):
             return None, []
-        margin = float(np.log(min(verdict.factor for verdict in verdicts)))
+        margin = float(np.log(min(check.factor for check in checks)))
         if last:
             slope = float(np.clip((last[1] - margin) / np.log(pressure / last[0]), *SLOPES))
         last, pressure = (pressure, margin), pressure * float(np.exp(margin / slope))

@@ -11,18 +11,20 @@ from platefem.fem.model.model import Model
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.solver import Solver
 from platefem.mesh.gap_field import GapField
-from platefem.postprocess.assessment import Service, assess
+from platefem.postprocess.assessment import assess
 from platefem.postprocess.cavities import gap_fields, read_cavities
 from platefem.postprocess.forces import read_contacts, read_joints
 from platefem.postprocess.full_model import full_model_fields
 from platefem.postprocess.members import Member, by_part, members_of
 from platefem.postprocess.parts import masses, read_part
-from platefem.postprocess.warnings import state_warnings
+from platefem.postprocess.warnings import said_once, state_warnings
 from platefem.results.record import point
 from platefem.results.result import Mass, MeshSize, Result
-from platefem.results.safety import Safety, Verdict
+from platefem.results.safety import LimitCheck, Safety
 from platefem.results.state import InstabilityResult, ProbeResult, StateResult
 from platefem.results.thermal import ThermalResult
+from platefem.runner import omissions
+from platefem.runner.service import service_of
 from platefem.runner.solve import SolvedCase, in_state
 
 
@@ -32,12 +34,14 @@ def read_result(case: Case, design: Structure, solved: SolvedCase, users_thermal
     states: dict[str, Any] = dict(case.states)
     solutions = {name: solution.measured_from(layout.datum) for name, solution in solved.solutions.items()}
     loads = [solution.loads for solution in solutions.values()]
-    members = members_of(model, solved.solver.recovery.stress_points, loads, analysis.hot_spot_length)
+    members = members_of(
+        model, solved.solver.recovery.stress_points, loads, analysis.hot_spot_length, layout.attachments
+    )
     parts = by_part(members)
 
     warnings = [*layout.warnings, *solved.warnings, *_material_warnings(model, analysis.plasticity)]
     results, gaps, flows = {}, {}, {}
-    verdicts: list[Verdict] = []
+    checks: list[LimitCheck] = []
     for name, solution in solutions.items():
         gaps[name] = gap_fields(solution)
         common = _read_state(layout, solution, parts, gaps[name], analysis.bands)
@@ -57,16 +61,25 @@ def read_result(case: Case, design: Structure, solved: SolvedCase, users_thermal
             )
         results[name] = outputs.result
         flows[name] = outputs.flow
-        verdicts += outputs.verdicts
-        found = state_warnings(solution, results[name], parts, analysis.large_deflection, analysis.plasticity)
+        checks += outputs.checks
+        found = state_warnings(
+            solution, results[name], parts, analysis.large_deflection, analysis.plasticity, bool(case.cycles)
+        )
         warnings += [f'State "{name}": {warning}' for warning in (*found, *outputs.warnings)]
 
-    durations = {name: state.load_duration or design.duration(state) for name, state in states.items()}
-    cycled = tuple(name for name, state in states.items() if not state.proof_test)
-    assessment = assess(members, Service(solutions, durations, cycled, solved.rest, layout.strength_factors))
+    service, unsolved = service_of(case, design, solved, states, results)
+    assessment = assess(members, service)
+    safety = Safety.of([*assessment.checks, *checks])
+    warnings += [*unsolved, *assessment.warnings]
+    if safety.factor is not None:
+        warnings += omissions.omitted_cycles(members, service, safety.factor)
+        warnings += omissions.omitted_weld_classes(members, service, safety.factor)
+        warnings += omissions.omitted_heat(members, service)
+        warnings += omissions.omitted_expansion(design, model, states, results)
+    warnings += [*omissions.omitted_air(service, states), *omissions.unused_length(analysis, model)]
     return Result(
-        safety=Safety.of([*assessment.verdicts, *verdicts]),
-        warnings=list(dict.fromkeys([*warnings, *assessment.warnings])),
+        safety=safety,
+        warnings=said_once(warnings),
         states=results,
         mass=Mass.of({**masses(model), **layout.masses}),
         mesh=_mesh_size(solved.solver),
@@ -116,5 +129,7 @@ def _material_warnings(model: Model, plasticity: bool) -> Iterator[str]:
         thickness = model.thickness[model.mesh.surfaces[section.group]].max()
         if thin_gauge := section.material.thickness_warning(thickness, section.part):
             yield thin_gauge
+        if (test := section.material.test) and test.note:
+            yield f'The tensile test of "{section.part}": {test.note}.'
         if plasticity and not (section.material.curve or section.material.glass):
             yield f'The material of "{section.part}" has no yield_strength or hardening, so it stays elastic.'

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 # Lists whose length changes from point to point have no place in a table. The store has them.
 _LEFT_OUT = re.compile(
-    r"(format|version)$|(warnings|safety\.hot_spots|mesh\.mirrors)\."
+    r"(format|version)$|(warnings|safety\.(hot_spots|checks)|mesh\.mirrors)\."
     r"|states\..+\.(pillars\.(forces|positions)|forming\.(profile|history))\."
 )
 # Where commas mark decimals, a spreadsheet starts a new cell at each semicolon, even in this file.

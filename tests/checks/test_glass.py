@@ -33,3 +33,24 @@ def test_kmod_of_a_time_matches_the_named_loads(hours, factor):
 def test_a_metal_has_no_glass_strength():
     with pytest.raises(InputError, match="not a kind of glass"):
         design_strength(Material(base="copper"), "gust")
+
+
+@pytest.mark.parametrize(
+    ("keys", "bending", "surface"),
+    [
+        ({"glass": "toughened", "patterned": True}, 90, 0.75),
+        ({"glass": "heat-strengthened", "patterned": True}, 55, 0.75),
+        ({"glass": "toughened", "enamelled": True}, 75, 1),
+        ({"glass": "heat-strengthened", "enamelled": True, "patterned": True}, 45, 0.75),
+    ],
+)
+def test_patterned_and_enamelled_glass_follow_table_6_of_en_16612(keys, bending, surface):
+    strength = design_strength(Material(base="soda-lime", **keys), "gust")
+    assert strength == pytest.approx(1e6 * (surface * 25 + (bending - 45) / 1.2))
+
+
+@pytest.mark.parametrize(("finish", "ke"), [(None, 0.8), ("seamed", 0.9), ("polished", 1.0)])
+def test_an_edge_is_weaker_by_its_finish(finish, ke):
+    assert design_strength(Material(base="soda-lime", edge_finish=finish), "gust", edge=True) == pytest.approx(
+        ke * 25e6
+    )

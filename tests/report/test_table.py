@@ -6,7 +6,7 @@ from rich.console import Console
 
 from platefem.report import summary
 from platefem.report.table import result_table
-from platefem.results.safety import Safety, Verdict
+from platefem.results.safety import LimitCheck, Safety
 
 
 def printed(result, width=80):
@@ -34,5 +34,5 @@ def test_names_are_not_markup_in_a_terminal_or_in_jupyter():
 
 
 def test_a_part_that_just_fails_never_reads_1():
-    safety = Safety.of([Verdict(factor=0.9998, part="p", limit="yield", states=["s"])])
+    safety = Safety.of([LimitCheck.of(1e8, 0.9998e8, source="", part="p", limit="yield", states=["s"])])
     assert summary.verdict(glazing().model_copy(update={"safety": safety}))[0] == "Safety factor 0.999: NOT SAFE"

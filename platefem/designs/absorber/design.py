@@ -17,8 +17,9 @@ from platefem.designs.common.sheets import Sheet, add_bottom_support, check_thin
 from platefem.designs.common.structure import Layout, Outputs, Solved, Structure
 from platefem.fem.model.loads import Loads
 from platefem.fem.model.model import DOFS, Cavity, Contact, Model, Plane, Section, Support, Tie, Wall
-from platefem.inputs import Choice, Clearance, Conflict, Flag, Input, Pressure, Quantity, Size, mm, mpa
+from platefem.inputs import Choice, Clearance, Conflict, Flag, Input, Pressure, Quantity, Size, Stress, mm, mpa
 from platefem.mesh.geometry import area_vectors, node_areas
+from platefem.postprocess.details import Weld
 
 
 class AbsorberState(Flowing, Climate):
@@ -54,6 +55,7 @@ class Absorber(Structure):
     fill: Fill | None = None
     inlet: Opening | None = None
     outlet: Opening | None = None
+    weld_class: Stress | None = None
 
     State: ClassVar[type[Input]] = AbsorberState
     assumptions: ClassVar[tuple[str, ...]] = (
@@ -197,7 +199,11 @@ class Absorber(Structure):
             add_bottom_support(model, ["base"]) if self.slides(states) else model,
             centre=(plan.centre[0], plan.centre[1], 0.0),
             datum="datum",
-            strength_factors={f"{name}.{weld}": self.weld_strength_factor for name in self.parts for weld in welds},
+            welds=tuple(
+                Weld(f"{name}.{weld}", self.weld_strength_factor, self.weld_class)
+                for name in self.parts
+                for weld in welds
+            ),
             warnings=tuple(warnings),
         )
 

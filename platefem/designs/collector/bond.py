@@ -28,18 +28,24 @@ class Bond:
     def core(self) -> float:
         return max(self.radius - SETBACK * self.thickness, self.radius / 2)
 
-    def half_end(self, columns: Array, length: float, room: float, refine: float) -> tuple[SurfaceMesh, Array]:
+    def rows(self, columns: Array, room: float) -> Array:
+        """The distances from the toe of the rows round the end: like the `columns`, but within this `room`."""
+        return columns * min(LAYERS * self.radius, columns[-1], room) / columns[-1]
+
+    def sectors(self, depth: float) -> float:
+        """More than usual if the rows are shallow, as they are beside a near wall: a long, curved edge would cut it."""
+        return max(SECTORS, 5 * np.sqrt(self.radius / depth / 2))
+
+    def half_end(self, columns: Array, rows: Array, length: float, refine: float) -> tuple[SurfaceMesh, Array]:
         """The last `length` of the strip and its round end, for x >= 0, about the centre of the half circle.
 
-        Rows of elements wrap it. They start at the distances `columns` from the toe, and take at most `room` at the
-        tip. Returns the surfaces floor, bond and core; and the outer edge as a stretch of a loop, from its start.
+        Rows of elements wrap it. They start at the distances `columns` from the toe, and reach the tip at `rows`.
+        Returns the surfaces floor, bond and core; and the outer edge as a stretch of a loop, from its start.
         """
-        depth = min(LAYERS * self.radius, columns[-1], room)
         at_tip, at_start = (
-            np.concatenate([[0.0, self.core, self.radius], self.radius + outside])
-            for outside in (depth * columns / columns[-1], columns)
+            np.concatenate([[0.0, self.core, self.radius], self.radius + outside]) for outside in (rows, columns)
         )
-        angles = np.linspace(0, np.pi / 2, max(2, round(SECTORS * refine)) + 1)
+        angles = np.linspace(0, np.pi / 2, max(2, round(self.sectors(rows[-1]) * refine)) + 1)
         y = graded([-length, 0], length / 2, {0: np.pi / 2 / SECTORS * self.radius}, refine)
 
         def strip(column: Array, along: Array) -> tuple[Array, Array, float]:
@@ -49,10 +55,10 @@ class Bond:
         pieces = [grouped(self._fan(angles), "floor", "bond", "core")]
         numbers = np.arange(len(at_tip), dtype=float)
         for lines, groups in ((slice(0, 2), ("bond", "core")), (slice(1, 3), ("bond",)), (slice(2, None), ())):
-            rows = [patch("row", numbers[lines], y, strip)]
-            rows += [ring("row", at_tip[lines], angles)] if lines.start else []
-            pieces += [grouped(row, "floor", *groups) for row in rows]
-        edge = [row.points[row.curves["row.east"][:, [0, 2]].ravel(), :2] for row in rows]
+            strips = [patch("row", numbers[lines], y, strip)]
+            strips += [ring("row", at_tip[lines], angles)] if lines.start else []
+            pieces += [grouped(row, "floor", *groups) for row in strips]
+        edge = [row.points[row.curves["row.east"][:, [0, 2]].ravel(), :2] for row in strips]
         return joined(pieces), np.vstack([*edge, [0.0, at_tip[-1]]])
 
     def _fan(self, angles: Array) -> SurfaceMesh:

@@ -82,6 +82,3 @@ class Collector(CollectorInputs):
 
     def outputs(self, solved: Solved) -> Outputs:
         return read_heat(self, solved)
-
-    def duration(self, state: CollectorState) -> str:
-        return state.duration([self.fill], [self.gap])

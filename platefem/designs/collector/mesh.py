@@ -78,7 +78,8 @@ class Tray:
 
     @property
     def _bond(self) -> Bond:
-        return Bond(self.bond_width / 2, self.thickness)
+        """One that runs into the wall has square corners, which are hot spots, and is rigid right up to them."""
+        return Bond(self.bond_width / 2, self.thickness if self.round_ends else 0.0)
 
     @property
     def _bay(self) -> float:
@@ -139,9 +140,14 @@ class Tray:
         It is a grid up to just short of the bonds' ends, and along the walls. Gmsh fills what is left between.
         """
         b, centre, bond = self.length / 2, self.bonded_to, self._bond
+        local = (
+            refine if self.end_clearance > 3 * bond.radius else max(refine, 1.0)
+        )  # a narrow passage has no coarse mesh
         halves = [(tube, side) for tube in self._own_tubes for side in (-1, 1) if tube + side * bond.core > 0]
         columns = {(tube, side): self._columns(x, tube, side, refine) for tube, side in halves}
-        taper = min(2 * max(own[-1] for own in columns.values()), centre / 2)
+        count = min(map(len, columns.values()))
+        rows = bond.rows(np.min([own[:count] for own in columns.values()], axis=0), self.end_clearance / 4)
+        taper = min(2 * max(own[count - 1] for own in columns.values()), centre / 2)
         y = self._along(centre - taper, taper / 2, refine)
         check_elements(1.3 * len(x) * len(y))
         start = int(np.abs(y - centre + taper).argmin())
@@ -155,7 +161,7 @@ class Tray:
 
         pieces, bottom, reached = [self._with_bonds(patch("floor", x, y[: start + 1]))], [], 0.0
         for tube, side in halves:
-            half, edge = bond.half_end(columns[tube, side], taper, self.end_clearance / 4, refine)
+            half, edge = bond.half_end(columns[tube, side][:count], rows, taper, local)
             pieces.append(placed(half, (tube, centre), side))
             edge = edge * [side, 1] + [tube, centre]
             if side < 0:
@@ -166,8 +172,8 @@ class Tray:
         bottom.append(polyline(x[: column + 1][x[: column + 1] > reached - 1e-9], y[start]))
 
         # A tube's end bends the floor over about the distance to the wall.
-        facing = dict.fromkeys(self._own_tubes, max(self.end_clearance / 3, bond.radius / 3))
-        top = graded([0, x[column]], self._wrinkle_size, {**facing, x[column]: x[column] - x[column - 1]}, refine)
+        facing = dict.fromkeys(self._own_tubes, max(self.end_clearance / 3, bond.radius / bond.sectors(rows[-1])))
+        top = graded([0, x[column]], self._wrinkle_size, {**facing, x[column]: x[column] - x[column - 1]}, local)
         first, second = bottom[0][:3:2] if len(bottom[0]) > 2 else np.array([[0, y[start]], [x[1], y[start]]])
         ends = {first[1]: float(np.linalg.norm(second - first)) * refine, y[row]: (top[1] - top[0]) * refine}
         axis = graded([first[1], y[row]], self._wrinkle_size, ends, refine)
@@ -232,9 +238,9 @@ def with_free_tubes(model: Model, tray: Tray, bends: bool, refine: float) -> Mod
     for axis in model.mirrors:
         edges = edges[edges[:, 1, "xy".index(axis)] > -1e-9 * mesh.extent]
     bonded = mesh.nodes("tubes")
-    kept, number = coincident(np.vstack([mesh.points[bonded], edges.reshape(-1, 3)]))
+    kept, same = coincident(np.vstack([mesh.points[bonded], edges.reshape(-1, 3)]))
     new = kept >= len(bonded)
-    nodes = np.where(new, len(mesh.points) + np.cumsum(new) - 1, bonded[np.where(new, 0, kept)])[number[len(bonded) :]]
+    nodes = np.where(new, len(mesh.points) + np.cumsum(new) - 1, bonded[np.where(new, 0, kept)])[same[len(bonded) :]]
     points = np.vstack([mesh.points, edges.reshape(-1, 3)[kept[new] - len(bonded)]])
     mesh = replace(mesh, points=points, curves={**mesh.curves, "free_tubes": nodes.reshape(-1, 3)[:, [0, 2, 1]]})
     return replace(model, mesh=mesh, beams=(*model.beams, replace(model.beams[0], group="free_tubes")))

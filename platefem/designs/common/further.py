@@ -16,6 +16,7 @@ class AllowableLoad:
 
     loads: Callable[[float], Loads]
     start: float
+    temperature: float | None = None  # the highest that the metal has in service
 
 
 @dataclass(frozen=True)

@@ -138,15 +138,3 @@ class Weather(Climate):
                     f'({pressure:.6g} Pa). Check both units. For a vacuum, use the kind "evacuated".'
                 )
         return loads
-
-    def duration(self, fills: Sequence[Fill | None], gaps: Sequence[float]) -> str:
-        """That of the longest-lasting of snow, climate and wind that acts; with none of them, permanent."""
-        loads = self.gas_loads(fills, gaps)
-        unchanged = all(
-            load == Held(0.0)
-            or (fill and fill.sealed(gap) == model.GasFill(loads.ambient_pressure, getattr(load, "temperature", 0)))
-            for fill, gap, load in zip(fills, gaps, loads.cavities, strict=True)
-        )
-        if self.snow_pressure:
-            return "snow"
-        return "climate" if not unchanged else "gust" if self.wind_pressure else "permanent"

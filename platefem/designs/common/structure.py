@@ -15,8 +15,8 @@ from platefem.fem.model.model import Model, Vector
 from platefem.fem.solver.solution import Solution
 from platefem.inputs import Conflict, Flag, Input, Quantity, Temperature
 from platefem.mesh.gap_field import GapField
-from platefem.postprocess.details import Attachment
-from platefem.results.safety import Verdict
+from platefem.postprocess.details import Attachment, Weld
+from platefem.results.safety import LimitCheck
 from platefem.results.state import StateResult
 from platefem.text import suggest
 from platefem.thermal.coupling import Temperatures, ThermalModel
@@ -53,7 +53,7 @@ class Layout:
     datum: a curve group whose mean height deflections are measured from, if not from the unloaded position.
     masses: of parts that are not in the Model, such as pillars.
     probes: the vertex groups whose motion is reported.
-    strength_factors: by curve group, such as a weld: the fraction of the material's strengths that holds on it.
+    welds and attachments: the details that have checks of their own.
     """
 
     model: Model
@@ -62,7 +62,7 @@ class Layout:
     datum: str | None = None
     masses: Mapping[str, float | None] = field(default_factory=dict)
     probes: tuple[str, ...] = ()
-    strength_factors: Mapping[str, float] = field(default_factory=dict)
+    welds: tuple[Weld, ...] = ()
     attachments: tuple[Attachment, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -91,7 +91,7 @@ class Outputs:
     """A state's `result` with the design's own values in it, the design's own checks and warnings, and a flow field."""
 
     result: StateResult
-    verdicts: tuple[Verdict, ...] = ()
+    checks: tuple[LimitCheck, ...] = ()
     warnings: tuple[str, ...] = ()
     flow: "GapFlow | None" = None
 
@@ -117,15 +117,11 @@ class Structure(Design):
         """The loads of a state, but for weight and thermal strain."""
         raise NotImplementedError
 
-    def duration(self, state: Any) -> str | float:
-        """How long glass carries the state's load, unless the state says."""
-        return "permanent"
-
     def thermal_model(self, state: Any) -> ThermalModel | None:
         """The model that gives this state's temperatures from its gaps, if the state leaves them open."""
         return None
 
-    def allowable_load(self) -> AllowableLoad | None:
+    def allowable_load(self, states: Mapping[str, Any] | None = None) -> AllowableLoad | None:
         """A load whose allowable size the run should find."""
         return None
 

@@ -9,7 +9,7 @@ from platefem.designs.common.structure import Outputs, Solved
 from platefem.inputs import Count, Input, Size
 from platefem.materials import Material
 from platefem.results.record import point
-from platefem.results.safety import HIGHEST_FACTOR, Verdict
+from platefem.results.safety import LimitCheck
 from platefem.results.state import PillarResult
 
 
@@ -39,11 +39,21 @@ class Pillars(Input):
             )
         worst = point(at[force.argmax()])
         strength = self.material.yield_strength
-        capacities = {
-            "pillar crushing": strength and strength * self.area,
-            "pillar buckling": euler_load(self.material.E, self.diameter, self.height),
-        }
-        factors = {limit: load and load / max(force.max(), load / HIGHEST_FACTOR) for limit, load in capacities.items()}
+        pressure = force.max() / self.area
+        where = {"part": "pillars", "states": [solved.name], "at": worst}
+        buckling = LimitCheck.of(
+            pressure,
+            euler_load(self.material.E, self.diameter, self.height) / self.area,
+            limit="pillar buckling",
+            source="The largest force over the pillar's area; Euler's stress for pinned ends.",
+            **where,
+        )
+        crushing = None
+        if strength:
+            source = (
+                f"The largest force over the pillar's area; yield strength ({self.material.sources['yield_strength']})."
+            )
+            crushing = LimitCheck.of(pressure, strength, limit="pillar crushing", source=source, **where)
         result = PillarResult(
             count=len(force),
             lifted=int(
@@ -54,18 +64,15 @@ class Pillars(Input):
             min_force=force.min(),
             max_force=force.max(),
             max_force_at=worst,
-            contact_pressure=force.max() / self.area,
-            crushing_factor=factors["pillar crushing"],
-            buckling_factor=factors["pillar buckling"] or HIGHEST_FACTOR,
+            contact_pressure=pressure,
+            crushing_factor=crushing.factor if crushing else None,
+            buckling_factor=buckling.factor,
             forces=force.tolist(),
             positions=[point(position) for position in at],
-        )
-        verdicts = tuple(
-            Verdict(factor=factor, part="pillars", limit=limit, states=[solved.name], at=worst)
-            for limit, factor in factors.items()
-            if factor
         )
         warnings = (
             () if strength else ("the pillars' material has no yield_strength, so their crushing is not checked.",)
         )
-        return Outputs(solved.result.replace(pillars=result), verdicts, warnings)
+        return Outputs(
+            solved.result.replace(pillars=result), (crushing, buckling) if crushing else (buckling,), warnings
+        )

@@ -151,7 +151,7 @@ class Glazing(Structure):
         )
         # The head presses on sloping glass, and so pushes it along its plane as weight does.
         sliding = self.parts if self.slides(states) else wetted if self.gravity[1] else ()
-        warnings = self.liquid.warnings(states) if self.liquid else ()
+        warnings = self.liquid.warnings if self.liquid else ()
         return Layout(add_bottom_support(model, list(sliding)) if sliding else model, warnings=warnings)
 
     def _mesh(
@@ -175,7 +175,7 @@ class Glazing(Structure):
         plain = plan.plain_lines(*quarter_lines(self.width, self.length, edge_size, refine))
         lines = dict.fromkeys(self.parts, plain)
         if self.liquid and self.liquid.webs:
-            end_size = self.liquid.webs.end_size(self.gaps[self._wet or 0], self.panes, analysis.hot_spot_length)
+            end_size = self.liquid.webs.end_size(self.gaps[self._wet or 0], self.panes)
             # A seal joins its panes node for node.
             lines |= dict.fromkeys(
                 self.parts if self.seal else wetted, plan.web_lines(edge_size, end_size, analysis.refine)
@@ -211,11 +211,6 @@ class Glazing(Structure):
         return replace(
             loads, cavities=tuple(cavities), pressures={"pane_1": -state.wind_pressure - state.snow_pressure}
         )
-
-    def duration(self, state: GlazingState) -> str:
-        if self.liquid and not state.drained:
-            return "permanent"
-        return self._gas(state).duration(self.fills, self._gas_gaps)
 
     def outputs(self, solved: Solved) -> Outputs:
         layers = read_layers(self, solved, self._gas_spaces, solved.state.temperatures)

@@ -1,6 +1,6 @@
 """A layer of liquid between two panes, and the glued webs that hold the panes together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil
 from typing import Literal, Self
@@ -9,7 +9,6 @@ import numpy as np
 from pydantic import model_validator
 
 from platefem.arrays import Array
-from platefem.checks.glass import duration_factor
 from platefem.designs.common.flow import Flowing, Opening, flow_outputs
 from platefem.designs.common.sheets import Sheet
 from platefem.designs.common.structure import Outputs, Solved, StructureState
@@ -18,7 +17,7 @@ from platefem.fem.model.loads import Held
 from platefem.fem.model.model import Spring, Vector
 from platefem.inputs import Choice, Clearance, Conflict, Flag, Input, Pressure, Size, Stress, mm
 from platefem.results.record import point
-from platefem.results.safety import HIGHEST_FACTOR, Verdict
+from platefem.results.safety import LimitCheck
 
 
 class Filled(Flowing):
@@ -68,11 +67,11 @@ class Webs(Input):
         """The line load, N/m, that would stretch a web by one metre."""
         return self.modulus * self.width / gap
 
-    def end_size(self, gap: float, panes: Sequence[Sheet], hot_spot_length: float) -> float:
-        """Elements that resolve the hot spot at a web's end, and the peak of pull within G t / 2k of a stiff one's."""
+    def end_size(self, gap: float, panes: Sequence[Sheet]) -> float:
+        """Elements that resolve the pull at a web's end, which peaks within G t / 2k of a stiff one's."""
         shear = min(pane.material.E / (2 + 2 * pane.material.nu) * pane.thickness for pane in panes)
         thickness = min(pane.thickness for pane in panes)
-        return min(1.3 * max(hot_spot_length, thickness / 2), max(shear / self.stiffness(gap) / 4, thickness / 8))
+        return min(max(self.width, thickness) / 2, max(shear / self.stiffness(gap) / 4, thickness / 8))
 
     def lines(self, width: float, length: float) -> Array:
         """(webs, 3) the x of each, and the y of its lower and its upper end. The first stands on the bottom edge."""
@@ -140,21 +139,15 @@ class LiquidLayer(Input):
     def springs(self, panes: Sequence[str], gap: float) -> tuple[Spring, ...]:
         if not self.webs:
             return ()
-        return (Spring("webs", f"{panes[0]}.webs", self.webs.stiffness(gap), f"{panes[1]}.webs"),)
+        return (
+            Spring("webs", f"{panes[0]}.webs", self.webs.stiffness(gap), f"{panes[1]}.webs", width=self.webs.width),
+        )
 
-    def warnings(self, states: Mapping[str, Filled]) -> tuple[str, ...]:
-        found = []
-        filled = [state for state in states.values() if not (state.drained or state.proof_test)]
-        if filled and all(
-            duration_factor(s.load_duration or "permanent") > duration_factor("permanent") for s in filled
-        ):
-            found.append(
-                "Every filled state has a short load_duration, but the liquid's load lasts. Add a state without one, "
-                "or the glass's safety factor is too high."
-            )
+    @property
+    def warnings(self) -> tuple[str, ...]:
         if self.webs and self.webs.strength is None:
-            found.append("The webs have no safety factor. Give design.liquid.webs.strength, from the glue's data.")
-        return tuple(found)
+            return ("The webs have no safety factor. Give design.liquid.webs.strength, from the glue's data.",)
+        return ()
 
     def outputs(self, solved: Solved, cavity: int, width: float) -> Outputs:
         """The flow, and the check of the glue."""
@@ -163,14 +156,16 @@ class LiquidLayer(Input):
             return found
         gap_elements, tension = next(pair for pair in solved.solution.springs if pair[0].name == "webs")
         stress = tension / gap_elements.measure / self.webs.width
-        verdict = Verdict(
-            factor=1 / max(stress.max() / self.webs.strength, 1 / HIGHEST_FACTOR),
+        check = LimitCheck.of(
+            stress.max(),
+            self.webs.strength,
+            source="The highest pull on the glue; design.liquid.webs.strength.",
             part="webs",
             limit="glue strength",
             states=[solved.name],
             at=point(gap_elements.at[stress.argmax()]),
         )
-        return replace(found, verdicts=(verdict,))
+        return replace(found, checks=(check,))
 
     def openings(self, width: float) -> tuple[Opening, Opening]:
         if self.inlet and self.outlet:

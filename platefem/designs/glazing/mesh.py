@@ -5,14 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from platefem.arrays import Array, Mask
+from platefem.arrays import Array
 from platefem.checks.roark import plate_deflection
 from platefem.designs.common.sheets import Sheet, edge_layer
 from platefem.fem.model.loads import Held, Loads, Sealed
 from platefem.fem.model.model import GasFill
 from platefem.mesh.generate.grid import graded, patch
 from platefem.mesh.surface import SurfaceMesh
-from platefem.mesh.topology import edges_where
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,18 +57,13 @@ class PanePlan:
         return ("east", "north", *(side for axis, side in (("x", "west"), ("y", "south")) if axis not in self.mirrors))
 
     def add_web_groups(self, name: str, mesh: SurfaceMesh) -> SurfaceMesh:
-        """A pane with the surface `name.wet`, between the webs, and the curve `name.webs` along their middles."""
-        slack = 1e-9 * mesh.extent
-
-        def on_web(points: Array, reach: float) -> Mask:
-            x, y = points[:, :1], points[:, 1:2]
-            within = (y > self.webs[:, 1] - slack) & (y < self.webs[:, 2] + slack)
-            return np.any(within & (abs(x - self.webs[:, 0]) < reach + slack), axis=1)
-
-        wet = np.flatnonzero(~on_web(mesh.points[mesh.faces[:, -1]], self.web_width / 2))
-        webs = edges_where(mesh, mesh.surfaces[name], on_web(mesh.points, 0.0))
-        curves = {**mesh.curves, f"{name}.webs": webs} if len(webs) else mesh.curves
-        return replace(mesh, surfaces={**mesh.surfaces, f"{name}.wet": wet}, curves=curves)
+        """A pane with the surface `name.wet`, between the webs, and the surface `name.webs` that they are glued to."""
+        x, y = mesh.points[mesh.faces[:, -1], :2].T[..., None]
+        glued = ((y > self.webs[:, 1]) & (y < self.webs[:, 2]) & (abs(x - self.webs[:, 0]) < self.web_width / 2)).any(
+            axis=1
+        )
+        groups = {f"{name}.wet": np.flatnonzero(~glued), f"{name}.webs": np.flatnonzero(glued)}
+        return replace(mesh, surfaces={**mesh.surfaces, **groups})
 
     @property
     def wet_area(self) -> float:

@@ -12,7 +12,7 @@ from platefem.inputs import Choice, Conflict, Input, Quantity, Size, Stress, mm,
 from platefem.materials import Material
 from platefem.results.result import Mass, Result
 from platefem.results.rig import RigResult
-from platefem.results.safety import Safety, Verdict
+from platefem.results.safety import LimitCheck, Safety
 from platefem.results.state import StateResult
 
 THIN_PLATE = 0.1  # Thickness over the short side, up to which shear adds only a few percent to the deflection.
@@ -106,7 +106,7 @@ class Rig(Formula):
         return Result(
             mass=Mass.of({"clamp_plate": plate.material.density and plate.material.density * volume}),
             states={name: StateResult(rig=rig) for name, rig in found.items()},
-            safety=Safety.of(verdict for name, rig in found.items() for verdict in self._verdicts(name, rig)),
+            safety=Safety.of([check for name, rig in found.items() for check in self._checks(name, rig)]),
             warnings=[
                 *self._doubts(),
                 *(f'State "{name}": {doubt}' for name, rig in found.items() for doubt in self._doubts_at(rig)),
@@ -142,13 +142,29 @@ class Rig(Formula):
             values["forming_pressure"] = forming.forming_pressure(sheet.stress, sheet.thickness, sheet.bend_radius)
         return RigResult(**values)
 
-    def _verdicts(self, state: str, rig: RigResult) -> Iterator[Verdict]:
+    def _checks(self, state: str, rig: RigResult) -> Iterator[LimitCheck]:
         """Static factors: a rig sees few cycles."""
-        if rig.yield_pressure:
-            yield Verdict(factor=rig.safety_factor or float("inf"), part="clamp_plate", limit="yield", states=[state])
+        material = self.clamp_plate.material
+        if material.yield_strength:
+            source = f"Roark's largest bending stress; yield strength ({material.sources['yield_strength']})."
+            yield LimitCheck.of(
+                rig.plate_stress,
+                material.yield_strength,
+                part="clamp_plate",
+                limit="yield",
+                states=[state],
+                source=source,
+            )
         if self.bolts:
-            factor = self.bolts.proof_stress / rig.bolt_stress if rig.bolt_stress else float("inf")
-            yield Verdict(factor=factor, part="bolts", limit="proof stress", states=[state])
+            source = f"Tension in the thread; proof stress of class {self.bolts.grade} in ISO 898-1."
+            yield LimitCheck.of(
+                rig.bolt_stress or 0.0,
+                self.bolts.proof_stress,
+                part="bolts",
+                limit="proof stress",
+                states=[state],
+                source=source,
+            )
 
     def _doubts(self) -> Iterator[str]:
         plate, short = self.clamp_plate, min(self.width, self.length)

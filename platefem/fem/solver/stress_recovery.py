@@ -14,7 +14,7 @@ from platefem.fem.elements.term import Configuration, Term
 from platefem.fem.model.load_arrays import LoadArrays
 from platefem.fem.model.model import Beam, Model, Spring, Support, Tie
 from platefem.fem.solver.system import History
-from platefem.mesh.geometry import cross, dot, unit
+from platefem.mesh.geometry import cross, dot, frames, node_normals, unit
 from platefem.mesh.shapes import QUAD, Shape
 from platefem.mesh.topology import components, distinct, sides
 
@@ -56,10 +56,7 @@ class Recovery:
     def __init__(self, model: Model, terms: Sequence[Term]) -> None:
         self.shells = {number: term for number, term in enumerate(terms) if isinstance(term, Shells)}
         self.beams = [term for term in terms if isinstance(term, Beams)]
-        axes = np.zeros((*model.mesh.faces.shape, 2, 3))
-        for term in self.shells.values():
-            axes[term.faces, : term.shape.size] = term.node_axes
-        self.stress_points = _stress_points(model, axes)
+        self.stress_points = stress_points_of(model)
 
     def stresses(self, config: Configuration, load: LoadArrays, history: History) -> Stresses:
         stress_points = self.stress_points
@@ -83,8 +80,11 @@ class Recovery:
         return Stresses(stress_points, means[:, :6].reshape(-1, 2, 3), means[:, 6], beams)
 
 
-def _stress_points(model: Model, axes: Array) -> StressPoints:
+def stress_points_of(model: Model) -> StressPoints:
     mesh = model.mesh
+    axes = np.zeros((*mesh.faces.shape, 2, 3))
+    for shape, faces, nodes in mesh.blocks():
+        axes[faces, : shape.size] = frames(node_normals(shape, mesh.points[nodes]))
     normals = cross(axes[..., 0, :], axes[..., 1, :])
     edges = sides(mesh)
     first = np.flatnonzero(edges.sharing == 2)[::2]

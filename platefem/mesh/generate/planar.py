@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from platefem.arrays import Array
+from platefem.errors import InputError
 from platefem.mesh.generate.from_gmsh import surface_mesh
 from platefem.mesh.generate.session import gmsh_session
+from platefem.mesh.geometry import node_normals
 from platefem.mesh.locate import nearest
 from platefem.mesh.mirror import flipped
 from platefem.mesh.surface import SurfaceMesh
@@ -33,6 +35,17 @@ def mesh_region(
     A loop (2 edges, 2) lists each edge's start and middle, and every edge becomes one element's side. Away from the
     edges, elements grow by `growth` times their distance, up to `size`. Each point of `through` gets a node.
     """
+    # Gmsh sees straight edges. Where curving them folds an element over, smaller ones and triangles get round that.
+    for quads, rate in ((True, growth), (False, growth), (False, growth / 2)):
+        mesh = _filled(name, loops, size, rate, z, through, quads)
+        if all((node_normals(shape, mesh.points[nodes])[..., 2] > 0).all() for shape, _, nodes in mesh.blocks()):
+            return mesh
+    raise InputError(f'"{name}" cannot be meshed: two of its edges come too close for the mesh. Raise analysis.refine.')
+
+
+def _filled(
+    name: str, loops: Sequence[Array], size: float, growth: float, z: float, through: Sequence[Array], quads: bool
+) -> SurfaceMesh:
     middles = np.concatenate([loop[1::2] for loop in loops])
     chords = np.concatenate([np.roll(loop[::2], -1, axis=0) - loop[::2] for loop in loops])
     centres = np.concatenate([loop[::2] for loop in loops]) + chords / 2
@@ -54,7 +67,12 @@ def mesh_region(
         gmsh.model.mesh.setSizeCallback(
             lambda _dim, _tag, x, y, _z, _size: min(1.0, (lengths + growth * np.abs(spots - complex(x, y))).min())
         )
-        options = {"RecombineAll": 1, "RecombinationAlgorithm": 0, "MeshSizeExtendFromBoundary": 0, "Smoothing": 3}
+        options = {
+            "RecombineAll": int(quads),
+            "RecombinationAlgorithm": 0,
+            "MeshSizeExtendFromBoundary": 0,
+            "Smoothing": 3,
+        }
         for option, value in {**options, "RecombineMinimumQuality": 0.4, "ElementOrder": 2}.items():
             gmsh.option.setNumber(f"Mesh.{option}", value)
         gmsh.model.mesh.generate(2)

@@ -79,10 +79,11 @@ def test_panes_that_meet_are_in_contact_and_the_gap_is_never_negative():
 
 @pytest.mark.parametrize(
     ("state", "strength"),
-    [({"wind_pressure": 500.0}, 25e6), ({"gas_temperature": 320.0, "wind_pressure": 500.0}, 14.5e6),
+    [({"wind_pressure": 500.0}, 25e6), ({"gas_temperature": 320.0, "wind_pressure": 500.0}, 25e6),
+     ({"gas_temperature": 320.0}, 14.5e6), ({"altitude": 500.0}, 7.25e6),
      ({"snow_pressure": 500.0}, 11.25e6), ({"weight": True}, 7.25e6)],
 )  # fmt: skip
-def test_glass_strength_follows_the_longest_load(state, strength):
+def test_glass_strength_follows_the_shortest_load(state, strength):
     result = unit(1, 1.5, [4, 4], [16], state, large=False, refine=0.5)
     assert result.safety.factor * max(
         part.max_principal for part in result.states["s"].parts.values()

@@ -75,10 +75,10 @@ def test_webs_hold_the_panes_as_a_continuous_beam_on_springs():
     design = webbed(pattern="parallel", end_gap=0, width=1e-3, modulus=5e7) | {"width": 1.0, "length": 1.0}
     result = pf.run(case(design, {"liquid_pressure": 1e4}))
     state = result.states["s"]
-    # The middle web: an endless beam has the moment p L² / 12 over each support.
+    # The middle web: an endless beam has the moment p L² / 12 over each support, less R w / 8 for its width.
     # The liquid's weight bends both panes alike, and so drops out of their mean.
     stress = np.mean([part.centre_principal for part in state.parts.values()])
-    assert stress == pytest.approx(1e4 * (0.1 / T) ** 2 / 2, rel=0.01)
+    assert stress == pytest.approx(1e4 * (0.1 / T) ** 2 / 2 * (1 - 1.5 * 1e-3 / 0.1), rel=0.01)
     assert state.parts["pane_1"].centre_deflection - state.parts["pane_2"].centre_deflection == pytest.approx(
         1e4 * 0.099 / 2.5e7, rel=0.01
     )
@@ -133,10 +133,10 @@ def test_factors_at_the_webs_do_not_depend_on_the_mesh(modulus):
 
 def test_the_liquids_load_is_permanent_even_in_a_gust():
     state = {"liquid_pressure": 1000, "wind_pressure": 100}
-    result = pf.run(case(LIQUID, state))
-    stress = result.states["s"].parts["pane_2"].max_principal
-    assert result.safety.parts["pane_2"].factor == pytest.approx(0.29 * 25e6 / stress)
-    assert "lasts" in pf.run(case(LIQUID, state | {"load_duration": "gust"})).warnings[0]
+    stress = pf.run(case(LIQUID, {"liquid_pressure": 1000})).states["s"].parts["pane_2"].max_principal
+    for stated in ({}, {"load_duration": "gust"}):
+        found = pf.run(case(LIQUID, state | stated)).safety.parts["pane_2"].factor
+        assert found == pytest.approx(0.29 * 25e6 / stress)
 
 
 def test_lists_and_thermal_models_pass_over_the_liquid():

@@ -1,0 +1,56 @@
+"""Glass against its design strength, on its faces and along its edges."""
+
+import numpy as np
+
+from platefem.arrays import Array
+from platefem.checks.glass import design_strength, duration_factor
+from platefem.fem.elements.stress import largest_principal
+from platefem.fem.solver.solution import Solution
+from platefem.mesh.geometry import tangents, unit
+from platefem.mesh.shapes import LINE
+from platefem.mesh.topology import sides
+from platefem.postprocess.members import Member
+from platefem.postprocess.service import Service
+from platefem.postprocess.usage import Usage
+from platefem.results.safety import GLASS_STRENGTH
+
+
+def glass_usage(member: Member, service: Service) -> Usage:
+    """The principal tension on the faces, and the tension along each edge, under every load and its longer parts."""
+    along_edge = _edge_directions(member, service.glass_loads[0].solution)
+    values, capacities, states, sources = [], [], [], []
+    for load in service.glass_loads:
+        stress = member.stress(load.solution)
+        tensions = largest_principal(stress).max(axis=1), np.einsum("pfi,pi->pf", stress, along_edge).max(axis=1)
+        lasting = load.duration if isinstance(load.duration, str) else f"{load.duration:g} s"
+        for edge, tension in zip((False, True), tensions, strict=True):
+            capacities.append(design_strength(member.material, load.duration, edge=edge))
+            values.append(np.maximum(tension, 0.0) / capacities[-1])
+            states.append((load.state,))
+            demand = "Tension along the edge" if edge else "Principal tension"
+            sources.append(
+                f"{demand}{f' under {load.loads} alone' if load.loads else ''}; design strength of EN 16612 for "
+                f"{member.material.glass} glass, kmod {duration_factor(load.duration):.2f} ({lasting})."
+            )
+    return Usage(GLASS_STRENGTH, np.array(values), np.array(capacities)[:, None], states, sources)
+
+
+def _edge_directions(member: Member, solution: Solution) -> Array:
+    """(points, 3) the weights of σxx, σyy and σxy in the stress along the edge; zero away from edges."""
+    weights = np.zeros((len(member.at), 3))
+    if not member.samples:
+        weights[:, 0] = 1.0  # a bar is all edge
+        return weights
+    model, stress_points = solution.model, solution.stresses.stress_points
+    edges = sides(model.mesh)
+    cuts = np.concatenate(model.symmetry_planes)
+    own = (edges.sharing == 1) & (model.face_section[edges.face] == member.number) & ~np.isin(edges.nodes[:, 2], cuts)
+    if not own.any():
+        return weights
+    at = stress_points.of_faces[edges.face[own, None], edges.local[own]].ravel()
+    along = unit(tangents(LINE.at_nodes[1], model.mesh.points[edges.nodes[own]])).reshape(-1, 3)
+    c, s = np.einsum("pki,pi->kp", stress_points.axes[at], along)
+    weights[np.searchsorted(np.flatnonzero(stress_points.section == member.number), at)] = np.column_stack(
+        [c * c, s * s, 2 * c * s]
+    )
+    return weights

@@ -1,0 +1,147 @@
+"""Warnings for what a case leaves out, where that could change its verdict."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from platefem.checks.welds import published_class
+from platefem.constants import ATMOSPHERE, ZERO_CELSIUS
+from platefem.designs.common.analysis import Analysis
+from platefem.designs.common.structure import Structure
+from platefem.fem.model.model import Beam, Model, Section
+from platefem.inputs import mm, mpa
+from platefem.postprocess.assessment import assess
+from platefem.postprocess.fatigue import toe_usage
+from platefem.postprocess.members import Member
+from platefem.postprocess.metal import Metal
+from platefem.postprocess.service import Pair, Service
+from platefem.results.state import StateResult
+from platefem.runner.service import known_temperatures
+
+LOWER = 0.98  # a factor must fall below this share of the reported one to be worth a warning
+UNLIKE = 1e-6  # 1/K: parts whose expansions differ by less strain each other by under 20 MPa in 100 K
+SMALL_STRAIN = 2e-5  # a mismatch of about 2 MPa
+WARM = 100 + ZERO_CELSIUS  # common metals keep most of their strength up to here
+ATMOSPHERES = (0.94 * ATMOSPHERE, 1.04 * ATMOSPHERE)  # the air's pressure in any weather, up to about 300 m
+
+
+def omitted_cycles(members: list[Member], service: Service, factor: float) -> Iterator[str]:
+    metals = [member for member in members if not member.material.glass]
+    if service.counted:
+        cycled = {name for pair in service.pairs for name in pair.states}
+        if metals and (idle := [name for name in service.in_service if name not in cycled]):
+            yield f'No [[cycles]] table names the state "{idle[0]}", so it adds no fatigue damage. Add it if it recurs.'
+        fewest = min(pair.times or 0.0 for pair in service.pairs)
+        for member in metals:
+            if (curve := member.material.sn_curve) and fewest < curve[0][1]:
+                yield (
+                    f'The sn_curve of "{member.part}" starts at {curve[0][1]:,.0f} cycles, and is continued to '
+                    f"{fewest:,.0f}. Real curves flatten there: add a point if fatigue matters."
+                )
+        if not metals:
+            yield "[[cycles]] has no effect: no part is of metal, and glass is judged by the duration of its loads."
+    elif len(service.in_service) > 1:
+        from_rest = assess(metals, replace(service, pairs=tuple(Pair((name,)) for name in service.in_service)))
+        if from_rest.factor < LOWER * factor:
+            worst = min(from_rest.checks, key=lambda check: check.factor)
+            yield (
+                f'The metal is taken to cycle only between the states. If it is ever unloaded, the cycle to "'
+                f'{worst.states[0]}" governs, with a factor of {worst.factor:.3g} for endurance. Add an unloaded '
+                'state, or [[cycles]] with between = ["unloaded", …] and a count.'
+            )
+
+
+def omitted_weld_classes(members: list[Member], service: Service, factor: float) -> Iterator[str]:
+    for member in members:
+        material = member.material
+        if material.glass or published_class(material) or not (member.samples and material.endurance_limit):
+            continue
+        metal = Metal(member, service)
+        if any(not weld.fatigue_class and member.on(metal.mesh.nodes(weld.group)).any() for weld in service.welds):
+            yield (
+                f'No fatigue class is published for welds in the metal of "{member.part}", so that of aluminium is '
+                "scaled by Young's modulus. Give weld_class from tests."
+            )
+        usages = (toe_usage(metal, bond) for bond in service.attachments if not bond.fatigue_class)
+        lowest = min((check.factor for x in usages if x for check, _ in x.checks(member)), default=factor)
+        if lowest < LOWER * factor:
+            yield (
+                f'The toe of the bond on "{member.part}" is judged as plain metal, since no fatigue class is published '
+                f"for it. With the notch of a weld its factor would be about {lowest:.2g}. Give weld_class from tests."
+            )
+
+
+def omitted_heat(members: list[Member], service: Service) -> Iterator[str]:
+    for part, material in {member.part: member.material for member in members}.items():
+        hottest = service.temperature(part, service.in_service)
+        if material.glass or not material.yield_strength or hottest is None:
+            continue
+        reaches = f'"{part}" reaches {hottest - ZERO_CELSIUS:.0f} °C'
+        if not material.hot_strength and hottest > WARM:
+            yield f"{reaches}, but its material has no hot_strength, so it is judged as if cold. Add that key."
+        if material.hot_strength and hottest > material.hot_strength[-1][0] + 0.5:
+            yield (
+                f"{reaches}, past the end of its material's hot_strength. Continued, that leaves it "
+                f"{100 * material.retention(hottest):.0f} % of its strength: confirm this."
+            )
+        if material.softening_temperature and hottest > material.softening_temperature + 0.5:
+            yield (
+                f"{reaches}. Above {material.softening_temperature - ZERO_CELSIUS:.0f} °C this metal creeps under "
+                "lasting load, and a half-hard temper softens over the years. Neither is computed: for long times at "
+                "this heat, check the part with the soft temper too."
+            )
+
+
+def omitted_expansion(
+    design: Structure, model: Model, states: Mapping[str, Any], results: Mapping[str, StateResult]
+) -> Iterator[str]:
+    """Only parts that are joined can strain each other."""
+    members: list[Section | Beam] = [*model.sections, *model.beams]
+    materials = {x.part: x.material for x in members if x.material.expansion is not None}
+    if len(materials) < 2 or not (model.ties or model.beams or _share_nodes(model)):
+        return
+    stiffest = max(material.E for material in materials.values())
+    start, applied = design.stress_free_temperature, {name: design.loads(x).heating for name, x in states.items()}
+    said = False
+    for name, state in states.items():
+        known = known_temperatures(design, state, results[name])
+        free = [(x.expansion or 0.0) * (known.get(part, start) - start) for part, x in materials.items()]
+        if not applied[name] and max(free) - min(free) > SMALL_STRAIN:
+            said = True
+            yield (
+                f'State "{name}": thermal expansion is left out, though the joined parts would differ in it by '
+                f"{1e3 * (max(free) - min(free)):.2g} mm/m. Held rigidly, that is up to "
+                f"{mpa(round(stiffest * (max(free) - min(free)), -6))}, which can decide the verdict. "
+                "Set thermal_strain = true."
+            )
+    expansions = [material.expansion or 0.0 for material in materials.values()]
+    if not said and not any(applied.values()) and (apart := max(expansions) - min(expansions)) > UNLIKE:
+        yield (
+            "Thermal expansion is left out, since no state gives the temperatures of the parts. They are joined and "
+            f"expand differently: each 10 K strains them by up to {mpa(round(10 * apart * stiffest, -5))}, which can "
+            "decide the verdict. Give the temperatures."
+        )
+
+
+def _share_nodes(model: Model) -> bool:
+    parts: dict[str, set[int]] = {}
+    for section in model.sections:
+        parts.setdefault(section.part, set()).update(model.mesh.nodes(section.group).tolist())
+    return sum(map(len, parts.values())) > len(set().union(*parts.values()))
+
+
+def omitted_air(service: Service, states: Mapping[str, Any]) -> Iterator[str]:
+    for name, state in states.items():
+        air = service.solutions[name].loads.ambient_pressure
+        if getattr(state, "air_pressure", air) is None and not ATMOSPHERES[0] <= air <= ATMOSPHERES[1]:
+            yield (
+                f'State "{name}": no ambient pressure is given, so it is taken as the fill\'s {air / 1e3:.4g} kPa. '
+                f"Air at sea level would add {abs(ATMOSPHERE - air) / 1e3:.3g} kPa of load. "
+                "Give ambient_pressure or altitude."
+            )
+
+
+def unused_length(analysis: Analysis, model: Model) -> Iterator[str]:
+    length = analysis.hot_spot_length
+    if length != Analysis.model_fields["hot_spot_length"].default and length > model.thickness.max() / 2:
+        yield f"analysis.hot_spot_length ({mm(length)}) has no effect: hot spots are read within half a thickness."

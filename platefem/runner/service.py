@@ -1,0 +1,114 @@
+"""From a solved case to what its parts go through. It solves the unloaded and the partly loaded states for that."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from platefem.designs.case import Case
+from platefem.designs.common import durations
+from platefem.designs.common.structure import Structure
+from platefem.errors import SolutionError
+from platefem.fem.model.loads import Loads, Sealed
+from platefem.fem.model.model import Model
+from platefem.fem.solver.solution import Solution
+from platefem.postprocess.service import GlassLoad, Pair, Service
+from platefem.results.state import StateResult
+from platefem.runner.solve import SolvedCase, in_state
+
+
+def service_of(
+    case: Case, design: Structure, solved: SolvedCase, states: Mapping[str, Any], results: Mapping[str, StateResult]
+) -> tuple[Service, list[str]]:
+    """The service and its warnings. `states` have the temperatures that thermal models found."""
+    solutions, layout = solved.solutions, solved.layout
+    in_service = tuple(name for name, state in states.items() if not state.proof_test)
+    pairs = [Pair(tuple(name for name in x.between if name in states), x.count) for x in case.cycles]
+    warnings: list[str] = []
+    rest, proved = _unloaded(solved, states) if case.analysis.plasticity else (None, {})
+    return Service(
+        solutions,
+        in_service,
+        tuple(pairs or [Pair(both) for both in combinations(in_service, 2)] or [Pair(in_service)]),
+        tuple(_glass_loads(design, solved, states, warnings)),
+        rest,
+        proved,
+        {name: _temperatures(design, state, solutions[name], results[name]) for name, state in states.items()},
+        layout.welds,
+        layout.attachments,
+    ), warnings
+
+
+def known_temperatures(design: Structure, state: Any, result: StateResult) -> dict[str, float]:
+    """Of the parts that the state or its heat balance gives one for."""
+    heated = {part: design.stress_free_temperature + rise for part, rise in design.loads(state).heating.items()}
+    return {**heated, **state.temperatures, **(result.thermal.temperatures if result.thermal else {})}
+
+
+def _temperatures(design: Structure, state: Any, solution: Solution, result: StateResult) -> dict[str, float]:
+    """A part without a temperature of its own is taken to be as hot as the hottest gas or liquid."""
+    fluids = [load.temperature for load in solution.loads.cavities if isinstance(load, Sealed)]
+    hottest = max([*fluids, getattr(state, "fluid_temperature", None) or 0.0])
+    return {**dict.fromkeys(design.parts if hottest else (), hottest), **known_temperatures(design, state, result)}
+
+
+def _unloaded(solved: SolvedCase, states: Mapping[str, Any]) -> tuple[Solution | None, dict[str, Solution]]:
+    """The part at rest after its last state, and after the proof test before each state, where it has yielded."""
+    solver, names = solved.solver, list(states)
+
+    def after(name: str) -> Solution | None:
+        if not solved.solutions[name].stresses.plastic_strain.any():
+            return None
+        for known in names[names.index(name) :][:2]:
+            if _is_unloaded(solved.solutions[known].loads, solver.model):
+                return solved.solutions[known]
+        with in_state("unloaded"):
+            return solver.solve(solver.no_loads(), solved.solutions[name])
+
+    proved, latest = {}, None
+    for before, name in zip([None, *names], names, strict=False):
+        if before and states[before].proof_test and not states[name].proof_test:
+            latest = after(before)
+        if latest and not states[name].proof_test:
+            proved[name] = latest
+    last = solved.solutions[names[-1]].stresses.plastic_strain
+    return latest if latest and (last <= latest.stresses.plastic_strain).all() else after(names[-1]), proved
+
+
+def _is_unloaded(loads: Loads, model: Model) -> bool:
+    for cavity, load in zip(model.cavities, loads.cavities, strict=True):
+        if isinstance(load, Sealed):
+            if not cavity.fill or (cavity.fill.temperature, cavity.fill.pressure) != (
+                load.temperature,
+                loads.ambient_pressure,
+            ):
+                return False
+        elif load.pressure or any(load.gradient):
+            return False
+    others = (load for name, load in vars(loads).items() if name not in ("cavities", "ambient_pressure"))
+    return not any(np.any([*load.values()] if isinstance(load, Mapping) else load or 0) for load in others)
+
+
+def _glass_loads(
+    design: Structure, solved: SolvedCase, states: Mapping[str, Any], warnings: list[str]
+) -> Iterator[GlassLoad]:
+    model = solved.layout.model
+    if not (any(x.material.glass for x in model.sections) or any(x.material.glass for x in model.beams)):
+        return
+    known = [(design.loads(states[name]), solution) for name, solution in solved.solutions.items()]
+    for name, state in states.items():
+        for loads, duration, names in durations.combinations(design, state, model.cavities):
+            if not names:
+                yield GlassLoad(name, solved.solutions[name], duration)
+            elif not _is_unloaded(loads, model):
+                try:
+                    solution = next((x for own, x in known if own == loads), None) or solved.solver.solve(loads)
+                except SolutionError:
+                    warnings.append(
+                        f'State "{name}": under {names} alone, which last longer than the rest, the part has no stable '
+                        "shape of the same symmetry, so the glass is not checked for them. Add them as a state."
+                    )
+                else:
+                    known.append((loads, solution))
+                    yield GlassLoad(name, solution, duration, names)
