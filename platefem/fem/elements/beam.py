@@ -87,7 +87,9 @@ class Beams:
     def _strain(self, U: Array, large: bool, load: LoadArrays, extra: Array | float = 0.0) -> Array:
         grown = load.beam_thermal_strain[self.number] * self.Q0 * (np.arange(9) < 3)[:, None]
         half = (U - grown) @ (self.Q0 + (U + grown) / 2 if large else self.Q0).swapaxes(1, 2) + extra
-        return self.scale * np.tensordot(half, _forms(), ((1, 2), (2, 3)))
+        strain = self.scale * np.tensordot(half, _forms(), ((1, 2), (2, 3)))
+        strain[..., 0] -= load.beam_uneven_strain[self.number, self.nodes] @ LINE.at_quadrature[0].T
+        return strain
 
     def _predicted(self, before: Configuration, step: Array, load: LoadArrays) -> Array:
         U, c = self._change(before)

@@ -117,7 +117,17 @@ class Shells:
             half[:, :n, :n] -= V @ V.swapaxes(1, 2) / 2 if large else 0.0
         covariant = (half.reshape(len(U), -1) @ _flat_forms(self.shape).T).reshape(len(U), -1, 8)
         covariant[..., MEMBRANE] = (self.P @ covariant[..., MEMBRANE].reshape(len(U), -1, 1)).reshape(len(U), -1, 3)
-        return np.einsum("eqij,eqj->eqi", self.T, covariant)
+        strain = np.einsum("eqij,eqj->eqi", self.T, covariant)
+        if (uneven := load.shell_uneven_strain[self.faces, :n]).any():
+            strain[..., MEMBRANE] -= self._assumed_swelling(uneven)
+        return strain
+
+    def _assumed_swelling(self, nodal: Array) -> Array:
+        """(elements, q, 3) an equal strain in all directions, in the membrane's assumed space so that it can be met."""
+        to_local = self.T[..., BENDING, BENDING]
+        local = (nodal @ self.shape.at_quadrature[0].T)[..., None, None] * np.array([[1.0], [1.0], [0.0]])
+        covariant = self.P @ np.linalg.solve(to_local, local).reshape(len(nodal), -1, 1)
+        return (to_local @ covariant.reshape(local.shape))[..., 0]
 
     def _predicted(self, before: Configuration, step: Array, load: LoadArrays) -> Array:
         """The strain that a step from `before` gives to first order."""

@@ -18,6 +18,7 @@ class LoadArrays:
 
     force: (nodes, 6) forces and moments of fixed direction. face_pressure: (faces, 9) along the normals.
     shell_thermal_strain: (faces,) and beam_thermal_strain: (beams,) free thermal strain.
+    shell_uneven_strain: (faces, 9) and beam_uneven_strain: (beams, nodes) what a temperature field adds at the nodes.
     support_motion: (nodes, 6) where the supports that move hold their nodes.
     For each cavity: whether it is `sealed`; if so its `content`, p V = n R T, and the `ambient` pressure round it;
     if not the gauge pressure at which it is `held`.
@@ -27,6 +28,8 @@ class LoadArrays:
     face_pressure: Array
     shell_thermal_strain: Array
     beam_thermal_strain: Array
+    shell_uneven_strain: Array
+    beam_uneven_strain: Array
     content: Array
     ambient: Array
     held: Array
@@ -47,6 +50,8 @@ def unloaded(model: Model) -> LoadArrays:
         face_pressure=np.zeros(model.mesh.faces.shape),
         shell_thermal_strain=np.zeros(len(model.mesh.faces)),
         beam_thermal_strain=np.zeros(len(model.beams)),
+        shell_uneven_strain=np.zeros(model.mesh.faces.shape),
+        beam_uneven_strain=np.zeros((len(model.beams), len(model.mesh.points))),
         content=ambient * [cavity.volume for cavity in model.cavities],
         ambient=ambient,
         held=np.zeros(len(ambient)),
@@ -77,14 +82,33 @@ def assemble_loads(model: Model, loads: Loads) -> LoadArrays:
             load.content[number] *= given.temperature / cavity.fill.temperature
         else:
             raise ValueError(f"Cavity {cavity.name!r} has no fill, so it cannot be sealed.")
-    for number, section in enumerate(model.sections):
-        if section.part in loads.heating:
-            thermal_strain = _property(section, "expansion") * loads.heating[section.part]
-            load.shell_thermal_strain[model.face_section == number] = thermal_strain
-    for number, beam in enumerate(model.beams):
-        if beam.part in loads.heating:
-            load.beam_thermal_strain[number] = _property(beam, "expansion") * loads.heating[beam.part]
+    _heat(load, model, loads)
     return replace(load, force=_fixed_forces(model, loads) + _weight(model, loads))
+
+
+def _heat(load: LoadArrays, model: Model, loads: Loads) -> None:
+    mesh = model.mesh
+    for number, section in enumerate(model.sections):
+        faces = np.flatnonzero(model.face_section == number)
+        if uneven := loads.uneven_heating.get(section.part):
+            for shape, own, nodes in mesh.blocks(faces):
+                strain = _property(section, "expansion") * (
+                    uneven.temperature.at(mesh.points[nodes]) - uneven.stress_free
+                )
+                load.shell_thermal_strain[own] = strain.mean(axis=1)
+                load.shell_uneven_strain[own, : shape.size] = strain - strain.mean(axis=1, keepdims=True)
+        elif section.part in loads.heating:
+            load.shell_thermal_strain[faces] = _property(section, "expansion") * loads.heating[section.part]
+    for number, beam in enumerate(model.beams):
+        if uneven := loads.uneven_heating.get(beam.part):
+            nodes = mesh.nodes(beam.group)
+            strain = _property(beam, "expansion") * (uneven.temperature.at(mesh.points[nodes]) - uneven.stress_free)
+            load.beam_thermal_strain[number], load.beam_uneven_strain[number, nodes] = (
+                strain.mean(),
+                strain - strain.mean(),
+            )
+        elif beam.part in loads.heating:
+            load.beam_thermal_strain[number] = _property(beam, "expansion") * loads.heating[beam.part]
 
 
 def _fixed_forces(model: Model, loads: Loads) -> Array:

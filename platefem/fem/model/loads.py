@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from platefem.constants import ATMOSPHERE
 from platefem.fem.model.model import Vector
+from platefem.mesh.temperature_field import TemperatureField
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,14 @@ class Hydrostatic:
 
 
 @dataclass(frozen=True)
+class UnevenHeating:
+    """A part's temperature over its plan, and the temperature `stress_free` that its rise is counted from."""
+
+    temperature: TemperatureField
+    stress_free: float
+
+
+@dataclass(frozen=True)
 class Loads:
     """One state's loads.
 
@@ -45,6 +54,7 @@ class Loads:
         are per unloaded area, per unloaded length, or on each node of the group.
     gravity: the acceleration that acts on every part's mass.
     heating: by part, the rise above the temperature at which it is free of stress.
+    uneven_heating: by part, a field that takes the place of that one value.
     displacements: by the group of a support that moves, its six motions in that support's axes.
     """
 
@@ -58,12 +68,15 @@ class Loads:
     point_moments: Mapping[str, Vector] = field(default_factory=dict)
     gravity: Vector | None = None
     heating: Mapping[str, float] = field(default_factory=dict)
+    uneven_heating: Mapping[str, UnevenHeating] = field(default_factory=dict)
     hydrostatic: tuple[Hydrostatic, ...] = ()
     displacements: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
 
     def symmetric_about(self, axis: str) -> bool:
         """Whether the mirror image about x = 0 or y = 0 of these loads is the same loads."""
         if self.line_moments or self.point_moments or self.point_forces or self.line_forces or self.displacements:
+            return False
+        if not all(axis in heat.temperature.mirrors for heat in self.uneven_heating.values()):
             return False
         vectors = [*self.surface_forces.values(), self.gravity or (0.0, 0.0, 0.0)]
         vectors += [cavity.gradient for cavity in self.cavities if isinstance(cavity, Held)]

@@ -1,0 +1,31 @@
+"""A temperature that varies over the plan of a part."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from platefem.arrays import Array
+from platefem.errors import InputError
+
+PLAUSIBLE = (100.0, 4273.15)  # K. A colder part is more likely a temperature in °C.
+
+
+@dataclass(frozen=True, eq=False)
+class TemperatureField:
+    """`function` gives kelvins for arrays of x and y in metres. It is symmetric about the planes in `mirrors`."""
+
+    function: Callable[[Array, Array], ArrayLike]
+    mirrors: tuple[str, ...] = ()
+
+    def at(self, points: Array) -> Array:
+        """(...,) the temperature over points (..., 3)."""
+        values = np.broadcast_to(np.asarray(self.function(points[..., 0], points[..., 1]), float), points.shape[:-1])
+        if not (plausible := (values >= PLAUSIBLE[0]) & (values <= PLAUSIBLE[1])).all():
+            x, y = 1e3 * points[~plausible][0, :2]
+            raise InputError(
+                f"a temperature field gives {values[~plausible][0]:.4g} at x = {x:.4g} mm, y = {y:.4g} mm. "
+                "It must give kelvins all over the part."
+            )
+        return values
