@@ -206,6 +206,20 @@ def export(
     export_case(_source(case, settings), out)
 
 
+@app.command("import")
+def import_(
+    deck: Annotated[Path, typer.Argument(metavar="DECK", help="An Abaqus or CalculiX .inp file.", show_default=False)],
+    length_unit: Annotated[str, typer.Option(metavar="UNIT", help="Of the deck's numbers: mm, m, inch.")],
+    force_unit: Annotated[str, typer.Option(metavar="UNIT", help="Of the deck's numbers: N, kN, lbf.")],
+) -> None:
+    """Print a shell deck as a case that runs beside it."""
+    from platefem.designs.mesh.importing.case import import_deck
+
+    imported = import_deck(deck, length_unit, force_unit)
+    terminal.show_file(imported.text)
+    terminal.warn(imported.left)
+
+
 @app.command()
 def materials(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="One, with its sources.")] = None,

@@ -1,6 +1,7 @@
 """The groups that a case may name: those of the file, `all`, and those that it picks by position."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -82,7 +83,8 @@ class Names:
                 f'{key}: nothing lies there. "{pick.of}" reaches from {place(points.min(axis=0))} '
                 f"to {place(points.max(axis=0))}."
             )
-        return self._nearest(group, pick.point, key) if pick.point and not pick.normal else group
+        # A copy, since a group that is all of another may still have a pressure side of its own.
+        return self._nearest(group, pick.point, key) if pick.point and not pick.normal else replace(group)
 
     def _meeting(self, pick: MeshGroup, points: np.ndarray, slack: float = 0.0) -> np.ndarray:
         tolerance = self.tolerance + slack

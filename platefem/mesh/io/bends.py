@@ -32,7 +32,16 @@ def mesh_bends_as_strips(gmsh: Any, size: float, per_circle: float) -> None:
     family = components(len(curves), *linked.reshape(-1, 2).T)
     most = np.zeros(len(curves))
     np.maximum.at(most, family, list(count.values()))
-    for number in np.unique(linked):
+    # Gmsh would also crowd the nodes of a straight edge towards the bend at its end.
+    ends = {curve: set(model.getBoundary([(1, curve)], False, False)) for curve in curves}
+    corners = set().union(*(ends[curves[number]] for number in linked.ravel()))
+    beside = [
+        index[curve]
+        for curve in curves
+        if ends[curve] & corners
+        and all(face in strips or model.getType(2, face) == "Plane" for face in model.getAdjacencies(1, curve)[0])
+    ]
+    for number in np.union1d(linked, np.array(beside, np.intp)):
         # An even number, without which the flats cannot be all quadrilaterals.
         model.mesh.setTransfiniteCurve(curves[number], 2 * max(math.ceil(most[family[number]] / 2 - 0.01), 1) + 1)
     for face in strips:

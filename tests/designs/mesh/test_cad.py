@@ -58,7 +58,6 @@ def test_a_tray_drawn_as_a_solid_agrees_with_its_mid_surface(tmp_path, radius, r
     middle = solve(step(tmp_path, tray(radius, False)), {"pressure": {"all": 100}}, 1.5e-3, **tables)
     stresses = [result.states["a"].parts["all"].max_von_mises for result in (solid, middle)]
     record_figure(f"tray as a solid, bends of {radius} mm: deflection", sag(solid), sag(middle))
-    print("FIG", solid.mesh, sag(solid), sag(middle), stresses)
     assert solid.mesh.unknowns < 100_000
     assert sag(solid) == pytest.approx(sag(middle), rel=0.01)
     assert stresses[0] == pytest.approx(stresses[1], rel=0.03)
@@ -128,9 +127,9 @@ def test_a_rib_off_its_plate_is_joined_or_else_named(tmp_path):
 
 
 def test_small_bends_do_not_flood_the_flats(tmp_path):
-    """A channel with bends of 1 mm is all but the one with sharp folds."""
+    """A channel with bends of 1 mm needs few more elements than one with sharp folds, and a finer mesh agrees."""
 
-    def channel(radius):
+    def channel(radius, size=0.02):
         def draw(occ):
             box = occ.addBox(0, 0, 0, 400, 100, 60)
             along = [tag for _, tag in occ.getEntities(1) if occ.getMass(1, tag) > 399]
@@ -138,9 +137,9 @@ def test_small_bends_do_not_flood_the_flats(tmp_path):
             occ.remove([face for face in occ.getEntities(2) if abs(occ.getCenterOfMass(*face)[0] - 200) > 1], True)
             occ.intersect(occ.getEntities(2), [(3, occ.addBox(-9, -9, -9, 500, 200, 39))])
 
-        tables = {"groups": {"rim": {"rim": True}}, "supports": {"rim": "clamped"}, "element_size": 0.02}
+        tables = {"groups": {"rim": {"rim": True}}, "supports": {"rim": "clamped"}, "element_size": size}
         return solve(step(tmp_path, draw), {"weight": True}, 1e-3, **tables)
 
     bent, sharp = channel(1), channel(0)
     assert bent.mesh.elements < 3 * sharp.mesh.elements
-    assert sag(bent) == pytest.approx(sag(sharp), rel=0.02)
+    assert sag(bent) == pytest.approx(sag(channel(1, 0.008)), rel=0.005)

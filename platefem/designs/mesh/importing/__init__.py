@@ -1,0 +1,1 @@
+"""`platefem import`: an Abaqus or CalculiX shell deck as a case."""
