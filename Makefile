@@ -5,7 +5,7 @@ GMSH_LIBRARIES := libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1 
 # The tests already use every core.
 test validate: export OMP_NUM_THREADS = 1
 
-.PHONY: demo test lint validate bench install-check
+.PHONY: demo test lint validate bench install-check lowest-check
 
 demo: .venv/installed
 	$(BIN)/platefem run platefem/designs/collector/starter.toml
@@ -29,6 +29,9 @@ bench: .venv/bench
 
 install-check: .venv/dev
 	bash .ci/install-check
+
+lowest-check: .venv/dev
+	bash .ci/lowest-check
 
 .venv/installed: pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

@@ -12,6 +12,7 @@ from .designs.channel.design import ChannelState as ChannelState
 from .designs.collector.design import Collector as Collector
 from .designs.collector.inputs import CollectorState as CollectorState
 from .designs.common.analysis import Analysis as Analysis
+from .designs.common.cycles import Cycles as Cycles
 from .designs.evacuated.design import Evacuated as Evacuated
 from .designs.evacuated.design import EvacuatedState as EvacuatedState
 from .designs.forming.design import Forming as Forming

@@ -14,11 +14,11 @@ from platefem.designs.forming.design import FormingMould, FormingSheet
 from platefem.designs.glazing.edge_seal import Seal
 from platefem.designs.glazing.liquid_layer import LiquidLayer, Webs
 from platefem.designs.mesh.tables import (
-    Liquid,
     MeshBeam,
     MeshCavity,
     MeshContact,
     MeshGroup,
+    MeshLiquid,
     MeshSection,
     MeshSpring,
     MeshSupport,
@@ -41,12 +41,12 @@ __all__ = [
     "Flow",
     "FormingMould",
     "FormingSheet",
-    "Liquid",
     "LiquidLayer",
     "MeshBeam",
     "MeshCavity",
     "MeshContact",
     "MeshGroup",
+    "MeshLiquid",
     "MeshSection",
     "MeshSpring",
     "MeshSupport",

@@ -86,7 +86,9 @@ def test_every_table_of_every_design_has_a_public_class():
             for inner in models_in(field.annotation):
                 yield from (inner, *tables(inner))
 
-    used = {table for kind in KINDS for table in tables(design_class(kind))}
+    used = {
+        table for kind in KINDS for model in (design_class(kind), design_class(kind).State) for table in tables(model)
+    }
     assert used == {pf.Material, *dict(public(pf.tables)).values()}
 
 

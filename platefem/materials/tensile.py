@@ -9,7 +9,7 @@ import numpy as np
 from platefem.arrays import Array
 from platefem.errors import InputError
 from platefem.inputs import mpa
-from platefem.materials.tensile_record import Record, Specimen, TensileColumns, read_record
+from platefem.materials.tensile_record import Specimen, TensileColumns, TensileRecord, read_record
 from platefem.text import check_file
 
 PROOF_STRAIN = 0.002
@@ -55,7 +55,7 @@ def _read(file: Path, modulus: float, specimen: Specimen, columns: TensileColumn
         raise InputError(f"{file}: {error}") from None
 
 
-def _converted(record: Record, modulus: float, softest: float) -> TensileTest:
+def _converted(record: TensileRecord, modulus: float, softest: float) -> TensileTest:
     """Past the removal of an extensometer the strain follows the travel. Without that, only Rm is known there."""
     strain, stress, travel = record.strain.copy(), record.stress, record.travel
     last = _last_measured(strain, stress)

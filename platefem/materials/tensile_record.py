@@ -56,7 +56,7 @@ class TensileColumns(Input):
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class TensileRecord:
     """Nominal `strain`, which is NaN where none was measured, and `stress` in Pa; the crosshead's `travel` besides."""
 
     strain: Array
@@ -64,7 +64,7 @@ class Record:
     travel: Array | None
 
 
-def read_record(file: Path, specimen: Specimen, picks: TensileColumns) -> Record:
+def read_record(file: Path, specimen: Specimen, picks: TensileColumns) -> TensileRecord:
     table = read_table(file, headings_optional=True)
     loads = _candidates(table, picks, "stress", "force")
     stretches = _candidates(table, picks, "strain", "travel")
@@ -83,7 +83,7 @@ def read_record(file: Path, specimen: Specimen, picks: TensileColumns) -> Record
     others = [column for column in others if column != stretch and is_unit(column.unit, "length")]
     travel = _values(others[0], "length", rows) if len(others) == 1 else None
     measured = np.isfinite(stress)
-    return Record(strain[measured], stress[measured], None if travel is None else travel[measured])
+    return TensileRecord(strain[measured], stress[measured], None if travel is None else travel[measured])
 
 
 def _candidates(table: Table, picks: TensileColumns, direct: str, raw: str) -> tuple[str, Column]:

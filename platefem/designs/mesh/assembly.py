@@ -16,6 +16,7 @@ from platefem.designs.mesh.restraints import contact_of, seams_of, spring_of, su
 from platefem.designs.mesh.seams import JOINING, healed
 from platefem.designs.mesh.sides import side_signs
 from platefem.designs.mesh.tables import MeshState, PressureSide
+from platefem.designs.mesh.welds import welds_of
 from platefem.errors import InputError
 from platefem.fem.model.model import Model, Spring, Support, Tie
 from platefem.mesh.joining import renumbered
@@ -48,11 +49,12 @@ def assembled(design: MeshInputs, names: Names, states: Mapping[str, MeshState])
     contacts = tuple(contact_of(builder, touch, f"design.contacts.{n}") for n, touch in enumerate(design.contacts))
     _place_loads(builder, states, design.pressure_sides, renumbered(builder.mesh, seams))
     probes = tuple(builder.use("points", name, "design.probes") for name in _probes(builder, design.probes))
+    welds = tuple(welds_of(builder, design, tied, sections))
     ties = tuple(tie for tie, _ in tied)
     model = Model(builder.final_mesh(), sections, beams, supports, ties, springs, contacts=contacts, cavities=cavities)
     _check_offsets(model)
     check_moments(model, states)
-    return Layout(model, centre=design.centre, probes=probes, warnings=tuple(builder.warnings))
+    return Layout(model, centre=design.centre, probes=probes, welds=welds, warnings=tuple(builder.warnings))
 
 
 def _meant(builder: MeshBuilder, design: MeshInputs, ties: list[Tie]) -> Indices:

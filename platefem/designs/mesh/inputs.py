@@ -20,7 +20,7 @@ from platefem.designs.mesh.tables import (
     PressureSide,
 )
 from platefem.errors import InputError
-from platefem.inputs import Clearance, Conflict, Flag, InputFile, Quantity, Size
+from platefem.inputs import Clearance, Conflict, Flag, InputFile, Quantity, Size, Stress
 from platefem.mesh.io.drawing import FOLD_ANGLE, STEP
 from platefem.units import is_unit
 
@@ -43,6 +43,7 @@ class MeshInputs(Structure):
     supports: dict[str, AnySupport] = {}
     springs: tuple[MeshSpring, ...] = ()
     ties: tuple[MeshTie, ...] = ()
+    welds: dict[str, Flag | Stress] = {}
     cavities: tuple[MeshCavity, ...] = ()
     contacts: tuple[MeshContact, ...] = ()
     pressure_sides: dict[str, PressureSide] = {}

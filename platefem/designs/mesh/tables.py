@@ -25,6 +25,7 @@ from platefem.inputs import (
     Pressure,
     Quantity,
     Size,
+    Stress,
     mm,
 )
 from platefem.materials import Material
@@ -185,13 +186,24 @@ class MeshBeam(Input):
 
 
 class MeshTie(Input):
-    """Each node of `group`, or each one `within` this distance, follows the closest point of `to`."""
+    """Each node of `group`, or each one `within` this distance, follows the closest point of `to`.
+
+    A `weld` is checked for fatigue as one; `weld_class` is the stress range that it stands 2e6 times.
+    """
 
     group: str
     to: str
     dofs: Annotated[tuple[Choice[Dof], ...], Field(min_length=1)] | None = None
     within: Size | None = None
     name: str | None = None
+    weld: Flag | None = None
+    weld_class: Stress | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.weld is False and self.weld_class:
+            raise Conflict("`weld_class` is for a weld, but `weld` is false.")
+        return self
 
 
 class MeshCavity(Input):
@@ -229,7 +241,7 @@ class MeshContact(Input):
     name: str | None = None
 
 
-class Liquid(Input):
+class MeshLiquid(Input):
     """A liquid whose free surface is at the height `level`."""
 
     density: Density
@@ -256,6 +268,6 @@ class MeshState(Climate):
     line_moment: dict[str, tuple[LineMoment, LineMoment, LineMoment]] = {}
     force: dict[str, tuple[Force, Force, Force]] = {}
     moment: dict[str, tuple[Moment, Moment, Moment]] = {}
-    hydrostatic: dict[str, Liquid] = {}
+    hydrostatic: dict[str, MeshLiquid] = {}
     displacement: dict[str, SupportMotion] = {}
     acceleration: tuple[Acceleration, Acceleration, Acceleration] | None = None

@@ -3,6 +3,7 @@
 import ctypes
 import locale
 import os
+import platform
 import signal
 import tempfile
 import threading
@@ -44,7 +45,13 @@ def _import_gmsh() -> Any:
 
         gmsh.isInitialized()
     except ImportError as error:
-        raise InstallationError(f"Gmsh is not installed ({error}). Run: pip install gmsh") from None
+        cure = "Run: pip install gmsh"
+        if platform.system() == "Linux" and platform.machine() != "x86_64":
+            cure = (
+                f"pip has none for Linux on {platform.machine()}. Install your system's (Debian: python3-gmsh) "
+                "where this Python finds it, or give a ready .msh or .inp mesh."
+            )
+        raise InstallationError(f"Gmsh is not installed ({error}). {cure}") from None
     except (OSError, AttributeError) as error:
         raise InstallationError(
             f"Gmsh cannot be loaded ({error}). It needs system libraries, even without a screen.\n"

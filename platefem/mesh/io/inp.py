@@ -28,7 +28,7 @@ Listed = Mapping[str, tuple[str, Sequence[str]]]  # further sets: "node" or "ele
 
 def read_inp(path: Path, scale: float, listed: Listed | None = None) -> RawMesh:
     """`scale` is metres per unit of the deck's coordinates."""
-    deck = Deck(path, scale)
+    deck = InputDeck(path, scale)
     for name, (noun, words) in (listed or {}).items():
         sets, row = deck.node_sets if noun == "node" else deck.element_sets, Row(str(path), 0, "")
         if any(name.upper() == known for _, known in (*deck.node_sets.sets, *deck.element_sets.sets)):
@@ -79,7 +79,7 @@ def _placement(rows: list[Row]) -> Array:
     return np.column_stack([turn, shift])
 
 
-class Deck:
+class InputDeck:
     """What a deck defines. Nodes and elements go by their instance and number.
 
     `others` are the cards that are no part of the mesh, each with its instance and that one's placement.

@@ -16,7 +16,7 @@ from platefem.mesh.generate.session import gmsh_session
 from platefem.mesh.geometry import place
 from platefem.mesh.io.bends import mesh_bends_as_strips
 from platefem.mesh.io.healing import join_faces
-from platefem.mesh.io.solids import NoSheet, Sheet, draw_points, move_to_middle, sheet_of
+from platefem.mesh.io.solids import NoSheet, SheetSolid, draw_points, move_to_middle, sheet_of
 
 _UNKNOWNS_PER_SQUARE = 24  # four nodes of its own for each quadratic element
 _ELEMENTS_ACROSS = 20
@@ -84,7 +84,7 @@ def _check_log(gmsh: Any) -> None:
         raise InputError(f"Gmsh cannot mesh this geometry: {errors[0].removeprefix('Error: ')}")
 
 
-def _load_script(gmsh: Any, job: Job) -> tuple[list[str], dict[str, Sheet]]:
+def _load_script(gmsh: Any, job: Job) -> tuple[list[str], dict[str, SheetSolid]]:
     """A script may draw a hollow box as a solid, and name the faces that it means."""
     gmsh.merge(job.source)
     _check_log(gmsh)
@@ -99,7 +99,7 @@ def _load_script(gmsh: Any, job: Job) -> tuple[list[str], dict[str, Sheet]]:
     return ["the geometry is solid, and no sheet. Each of its faces is taken as the mid-surface of a wall."], {}
 
 
-def _load_step(gmsh: Any, job: Job) -> tuple[list[str], dict[str, Sheet]]:
+def _load_step(gmsh: Any, job: Job) -> tuple[list[str], dict[str, SheetSolid]]:
     gmsh.option.setString("Geometry.OCCTargetUnit", job.step_unit)
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _ELEMENTS_PER_CIRCLE)
     gmsh.model.occ.importShapes(job.source, highestDimOnly=False, format="step")
@@ -116,7 +116,7 @@ def _load_step(gmsh: Any, job: Job) -> tuple[list[str], dict[str, Sheet]]:
     return notes, _skinned(gmsh, job) if gmsh.model.getEntities(3) else {}
 
 
-def _skinned(gmsh: Any, job: Job) -> dict[str, Sheet]:
+def _skinned(gmsh: Any, job: Job) -> dict[str, SheetSolid]:
     """Leave one skin of each solid, in the group solid_1, solid_2, ... and in the solid's own groups."""
     model = gmsh.model
     sheets = {solid: sheet_of(gmsh, solid) for _, solid in model.getEntities(3)}

@@ -23,7 +23,7 @@ class NoSheet(InputError):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SheetSolid:
     """`skin` maps the faces of one skin to +1 if their normals point into the metal, else -1. `rest` are the others."""
 
     skin: dict[int, float]
@@ -31,7 +31,7 @@ class Sheet:
     thickness: float
 
 
-def sheet_of(gmsh: Any, solid: int) -> Sheet:
+def sheet_of(gmsh: Any, solid: int) -> SheetSolid:
     """A face belongs to a skin if another lies one thickness behind it. The rest must be edges, from skin to skin."""
     faces = _Faces(gmsh, solid)
     area = faces.area
@@ -49,10 +49,12 @@ def sheet_of(gmsh: Any, solid: int) -> Sheet:
         if face not in paired and not all(faces.corners[face] & own for own in corners):
             raise _no_sheet(gmsh, (2, face), "it has a rib, step, pocket or chamfer")
     skin = skins[int(np.argmax(areas))]
-    return Sheet({face: faces.inward(face) for face in skin}, [face for face in area if face not in skin], thickness)
+    return SheetSolid(
+        {face: faces.inward(face) for face in skin}, [face for face in area if face not in skin], thickness
+    )
 
 
-def draw_points(gmsh: Any, sheet: Sheet, points: Iterable[list[float]]) -> None:
+def draw_points(gmsh: Any, sheet: SheetSolid, points: Iterable[list[float]]) -> None:
     """Make a node of each point that lies in the metal, unless it is at the edge of a face, which has nodes."""
     model = gmsh.model
     for point, face in product(points, sheet.skin):
@@ -66,7 +68,7 @@ def draw_points(gmsh: Any, sheet: Sheet, points: Iterable[list[float]]) -> None:
             model.mesh.embed(0, [tag], 2, face)
 
 
-def move_to_middle(gmsh: Any, sheet: Sheet) -> None:
+def move_to_middle(gmsh: Any, sheet: SheetSolid) -> None:
     """Move the mesh of the skin. A node on a sharp fold goes along the mitre, half a thickness from both faces."""
     normals, places = defaultdict(list), {}
     for face, inward in sheet.skin.items():

@@ -100,10 +100,11 @@ def test_a_bed_gives_by_its_load_over_its_stiffness(tmp_path, spring, state, sag
 
 
 def test_point_springs_along_and_about_an_axis(tmp_path):
+    """The springs are far softer than the corners that they hold."""
     springs = [{"group": corner, "stiffness": 1.0, "direction": [0, 0, -2]} for corner in ("p00", "p01")]
-    springs += [{"group": corner, "rotational_stiffness": 0.1, "direction": [0, 1, 0]} for corner in ("p00", "p01")]
+    springs += [{"group": corner, "rotational_stiffness": 0.01, "direction": [0, 1, 0]} for corner in ("p00", "p01")]
     result = solve(tmp_path, grid(flat, 9), {"line_force": {"u1": [0, 0, -1e-3]}}, springs=springs)
-    assert tip(result)[2] == pytest.approx(-1e-3 * (1 / 2 + 1 / 0.2 + 1 / (3 * D)), rel=5e-3)
+    assert tip(result)[2] == pytest.approx(-1e-3 * (1 / 2 + 1 / 0.02 + 1 / (3 * D)), rel=5e-3)
 
 
 @pytest.mark.parametrize("size", [9, 6])
@@ -176,6 +177,20 @@ def test_a_rib_that_stands_on_a_plate_without_sharing_nodes_makes_a_tee(tmp_path
     assert tip(result, "rib_p10")[2] == pytest.approx(-width / (8 * E * inertia), rel=0.03)
 
 
+def test_a_lap_is_a_weld_if_the_case_says_so_and_is_asked_about_otherwise(tmp_path):
+    lap = apart(a=grid(flat, 9, 3, 2), b=grid(lambda u, v: (1 + u, v, T), 9, 3, 2))
+
+    def run(**keys):
+        tables = {"supports": {"a_u0": "clamped"}, "sections": {"all": {"thickness": T, "material": "316L"}}}
+        return solve(
+            tmp_path, lap, {"pressure": {"all": 500}}, ties=[{"group": "b_u0", "to": "a_u1", **keys}], **tables
+        )
+
+    unsaid, glued, welded = run(), run(weld=False), run(weld_class="5 MPa")
+    assert "weld = true" in " ".join(unsaid.warnings) and "weld = true" not in " ".join(glued.warnings)
+    assert welded.safety.factor < glued.safety.factor / 2
+
+
 def test_a_node_set_that_covers_faces_says_so(tmp_path):
     (tmp_path / "a.inp").write_text(
         "*NODE\n1,0,0\n2,1,0\n3,2,0\n4,0,1\n5,1,1\n6,2,1\n*ELEMENT,TYPE=S4\n1,1,2,5,4\n2,2,3,6,5\n*NSET,NSET=e\n1,2,4,5"
@@ -195,7 +210,7 @@ def test_a_node_set_that_covers_faces_says_so(tmp_path):
         ({"displacement": {"u0": {"ux": 1}}}, {"supports": {"u0": "uz"}}, "u0.ux is not held"),
         ({"displacement": {"u0": {"ux": 1}}}, {"supports": {"u0": "ux", "v0": "pinned"}}, "two supports want"),
         ({}, {"supports": {"u0": {"hold": "uz", "x_axis": [1, 1, 0]}}}, "supports.u0.y_axis is missing"),
-        ({}, {"springs": [{"group": "u1", "stiffness": 1}]}, "takes a point group"),
+        ({}, {"springs": [{"group": "all", "stiffness": 1}]}, "takes a point group"),
         ({}, {"sections": {"all": {"material": "316L"}}}, "sections.all.thickness: is missing"),
         ({}, {"groups": {"g": {"nodes": [1]}}}, "groups.g.nodes: mesh.inp has no node"),
     ],

@@ -93,3 +93,11 @@ def test_a_missing_system_library_is_named_with_its_package(monkeypatch, tmp_pat
     monkeypatch.delitem(sys.modules, "gmsh", raising=False)
     with pytest.raises(InstallationError, match=r"(?s)libGLU.so.1.*apt install libglu1-mesa"), gmsh_session():
         pass
+
+
+def test_linux_on_arm_is_not_sent_to_pip_for_gmsh(monkeypatch):
+    monkeypatch.setitem(sys.modules, "gmsh", None)
+    monkeypatch.setattr("platform.system", lambda: "Linux")
+    monkeypatch.setattr("platform.machine", lambda: "aarch64")
+    with pytest.raises(InstallationError, match="none for Linux on aarch64"), gmsh_session():
+        pass

@@ -8,7 +8,7 @@ from typing import Any
 from platefem.arrays import Array
 from platefem.errors import InputError
 from platefem.mesh.io.cards import Card, Row
-from platefem.mesh.io.inp import Deck
+from platefem.mesh.io.inp import InputDeck
 from platefem.mesh.io.sets import Key
 from platefem.units import is_unit
 
@@ -30,7 +30,7 @@ class Draft:
             if not (is_unit(unit, kind) and unit.isalpha()):
                 raise InputError(f'{option}: "{unit}" is not a unit of {kind}. Write, for example, mm and N.')
         self.length_unit, self.force_unit = length_unit, force_unit
-        self.deck = deck = Deck(path, 1.0)
+        self.deck = deck = InputDeck(path, 1.0)
         self.mesh = deck.mesh()
         if not len(self.mesh.cells):
             raise InputError(f"{path}: has no shell elements.")
