@@ -59,10 +59,7 @@ def sections_of(builder: MeshBuilder, sheets: Mapping[str, MeshSection]) -> tupl
 
 
 def _thickness(builder: MeshBuilder, faces: Indices, given: float | None, key: str) -> float:
-    drawn = np.zeros(len(builder.mesh.faces))
-    for group, thickness in builder.names.drawn_thickness.items():
-        drawn[builder.mesh.surfaces[group]] = thickness
-    drawn = drawn[faces]
+    drawn = builder.names.drawn_thickness[faces]
     if given is None:
         if not drawn.all():
             raise InputError(f"{key}: is missing. Only a sheet that is drawn as a solid has its own.")

@@ -25,7 +25,10 @@ class Names:
         self.mesh = drawing.mesh
         self.warnings: list[str] = []
         self.groups = groups_of(drawing)
-        self.spans, self.drawn_thickness = drawing.spans, drawing.thickness
+        self.spans = drawing.spans
+        self.drawn_thickness = np.zeros(len(self.mesh.faces))  # of each face that stands for a solid
+        for name, thickness in drawing.thickness.items():
+            self.drawn_thickness[self.mesh.surfaces[name]] = thickness
         everything = whole(self.mesh)
         self.extent = float(np.linalg.norm(np.ptp(self.mesh.points[everything.nodes], axis=0)))
         self.tolerance = 1e-5 * self.extent
@@ -65,7 +68,7 @@ class Names:
             self.members("faces", pick.of, f"{key}.of")
             group = rim(self.mesh, group)
         chosen = self._meeting(pick, self.mesh.points)
-        for thickness in sorted(self.drawn_thickness.values()):
+        for thickness in np.unique(self.drawn_thickness):
             if not chosen[group.nodes].any():  # a face of a solid stands for its mid-surface
                 chosen = self._meeting(pick, self.mesh.points, thickness / 2)
         if not chosen.all():
@@ -103,6 +106,6 @@ class Names:
         reach = np.ptp(self.mesh.points[around], axis=1).max(initial=self.tolerance)
         if distance > reach:
             raise InputError(f"{key}.point is not on the mesh: the nearest node is {mm(distance)} away, at {where}.")
-        if distance > self.tolerance + max(self.drawn_thickness.values(), default=0.0) / 2:
+        if distance > self.tolerance + self.drawn_thickness.max() / 2:
             self.warnings.append(f"{key}: no node lies at the point; the nearest is {mm(distance)} away, at {where}.")
         return found

@@ -23,12 +23,17 @@ _ASKEW = np.array([0.83, 0.47, 0.3])  # no seam is likely to be square to this
 
 def healed(builder: MeshBuilder, thickness: Array, tolerance: float, meant: Indices) -> list[tuple[Tie, Indices]]:
     """Ties, each with the pairs of nodes that it joins. `meant` are the nodes of the case's own seams."""
-    mesh = builder.mesh
-    free = free_edges(renumbered(mesh, builder.same), max(1.001 * thickness.max(), tolerance))
+    mesh, drawn = builder.mesh, builder.names.drawn_thickness
+    reach = drawn.max() / 2 + tolerance
+    free = free_edges(renumbered(mesh, builder.same), max(1.001 * thickness.max(), reach))
     edges = mesh.faces[free.face[:, None], free.local]
     # Duplicate nodes have a message and keys of their own.
     open_ = ~np.isin(edges[:, 2], meant) & ~np.isin(edges, builder.twins).all(axis=1)
-    touching = open_ & (free.distance.max(axis=1) <= tolerance) & (tolerance > 0)
+    # The edge of a solid touches another's face when it is half a thickness from that one's middle.
+    skin = drawn[free.other] / 2 * (drawn[free.face, None] > 0)
+    gap = np.where(np.abs(free.distance - skin) <= tolerance, np.abs(free.distance - skin), free.distance)
+    touching = open_ & (gap.max(axis=1) <= tolerance) & (tolerance > 0)
+    open_ &= ~np.isin(free.other[:, 1], free.face[touching])
     near = (
         open_
         & ~touching
@@ -55,14 +60,14 @@ def healed(builder: MeshBuilder, thickness: Array, tolerance: float, meant: Indi
     standing = touching & ~butting
     builder.warnings.append(
         f"Free edges within {mm(tolerance)} of another sheet are tied to it: "
-        f"{_places(mesh.points, edges[follows | standing], free.distance[follows | standing, 1])}. "
+        f"{_places(mesh.points, edges[follows | standing], gap[follows | standing, 1])}. "
         "To keep one free, list it in design.slits."
     )
-    return list(_ties(builder, edges, follows, standing, tolerance))
+    return list(_ties(builder, edges, follows, standing, reach))
 
 
 def _ties(
-    builder: MeshBuilder, edges: Indices, follows: Mask, standing: Mask, tolerance: float
+    builder: MeshBuilder, edges: Indices, follows: Mask, standing: Mask, reach: float
 ) -> Iterator[tuple[Tie, Indices]]:
     mesh = builder.mesh
     for name, chosen, kind in (("seam", follows, "edges"), ("foot", standing, "faces")):
@@ -72,10 +77,10 @@ def _ties(
         points = (LINE.basis(np.linspace(0.02, 0.98, 25)[:, None])[0] @ mesh.points[edges[chosen]]).reshape(-1, 3)
         if kind == "edges":
             others = edges[~chosen]
-            masters = others[np.unique(feet_on_edges(mesh.points, others, points, 2 * tolerance).nearest().element)]
+            masters = others[np.unique(feet_on_edges(mesh.points, others, points, 2 * reach).nearest().element)]
         else:
             others = np.flatnonzero(~np.isin(mesh.faces, edges[chosen, 2]).any(axis=1))
-            masters = np.unique(feet_on_faces(mesh, others, points, 2 * tolerance).nearest().element)
+            masters = np.unique(feet_on_faces(mesh, others, points, 2 * reach).nearest().element)
         group, to = f"({name} that follows)", f"({name} that leads)"
         builder.groups["edges"][group], builder.groups[kind][to] = edges[chosen], masters
         leading = np.unique(masters if kind == "edges" else mesh.faces[masters])

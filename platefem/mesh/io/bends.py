@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from platefem.mesh.locate import nearest
 from platefem.mesh.topology import components
 
+_QUADRILATERAL = 3  # Gmsh's number for the type
 _SLENDER = 2.0  # a bend is a strip if square elements on it would be this many times smaller than along its length
 _GROWTH = 2.0  # the small elements of any other bend or hole reach the full size within this many full sizes
 
 
-def mesh_bends_as_strips(gmsh: Any, size: float, per_circle: float) -> None:
-    """`size` is that of the flats; a full turn gets `per_circle` elements."""
+def mesh_bends_as_strips(gmsh: Any, size: float, per_circle: float) -> dict[int, list[tuple[int, int]]]:
+    """`size` is that of the flats; a full turn gets `per_circle` elements. Returns the strips that are rings."""
     model = gmsh.model
     curves = [tag for _, tag in model.getEntities(1)]
     length = {curve: model.occ.getMass(1, curve) for curve in curves}
@@ -44,13 +46,37 @@ def mesh_bends_as_strips(gmsh: Any, size: float, per_circle: float) -> None:
     for number in np.union1d(linked, np.array(beside, np.intp)):
         # An even number, without which the flats cannot be all quadrilaterals.
         model.mesh.setTransfiniteCurve(curves[number], 2 * max(math.ceil(most[family[number]] / 2 - 0.01), 1) + 1)
-    for face in strips:
+    rings = {face: pairs for face, pairs in strips.items() if pairs[0][0] == pairs[0][1]}
+    for face in strips.keys() - rings.keys():
         model.mesh.setTransfiniteSurface(face)
 
     rest = [face for _, face in model.getEntities(2) if face not in strips and _radius(gmsh, face) < size / _SLENDER]
     rims = sorted({curve for face in rest for _, curve in model.getBoundary([(2, face)], False, False)})
     if sum(length[curve] for curve in rims) > 10 * size:
         _limit_spread(gmsh, curves, size)
+    return rings
+
+
+def mesh_rings(gmsh: Any, rings: dict[int, list[tuple[int, int]]]) -> None:
+    """Fill rings whose curves are meshed with a grid. Gmsh's own grids fail on a face that has a seam."""
+    model = gmsh.model
+    for face, pairs in rings.items():
+        counts = [len(model.mesh.getElements(1, pair[0])[1][0]) + 1 for pair in pairs]
+        found = [model.mesh.getNodes(1, curve, True, False) for pair in pairs for curve in pair]
+        known, places = np.concatenate([own[0] for own in found]), np.concatenate([own[1] for own in found]).reshape(-1, 3)
+        low, high = model.getParametrizationBounds(2, face)
+        for shape in (counts, counts[::-1]):
+            at = low + (high - low) * np.moveaxis(np.indices(shape), 0, -1) / (np.array(shape) - 1)
+            points = model.getValue(2, face, at.ravel()).reshape(*shape, 3)
+            inner = np.pad(np.ones(np.array(shape) - 2, bool), 1)
+            match = nearest(places, points[~inner])
+            if np.abs(places[match] - points[~inner]).max() < 1e-5 * np.ptp(places, axis=0).max():
+                tags = np.zeros(shape, np.uint64)
+                tags[~inner], tags[inner] = known[match], model.mesh.getMaxNodeTag() + 1 + np.arange(inner.sum())
+                model.mesh.addNodes(2, face, tags[inner], points[inner].ravel(), at[inner].ravel())
+                quads = np.stack([tags[:-1, :-1], tags[1:, :-1], tags[1:, 1:], tags[:-1, 1:]], axis=-1)
+                model.mesh.addElementsByType(face, _QUADRILATERAL, [], quads.ravel())
+                break
 
 
 def _opposite_sides(gmsh: Any, face: int, length: dict[int, float]) -> list[tuple[int, int]]:
@@ -66,6 +92,11 @@ def _opposite_sides(gmsh: Any, face: int, length: dict[int, float]) -> list[tupl
         return []
     ends = {side: set(model.getBoundary([(1, side)], False, False)) for side in sides}
     seams = [side for side in sides if sides.count(side) == 2]
+    if seams and (
+        model.getType(2, face) not in ("Cylinder", "Cone", "Torus")
+        or any(model.getType(1, side) != "Circle" for side in sides if side not in seams)
+    ):
+        return []
     first = seams[:2] or [sides[0], *(side for side in sides if not ends[side] & ends[sides[0]])]
     second = [side for side in sides if side not in first]
     return [(first[0], first[1]), (second[0], second[1])] if len(first) == len(second) == 2 else []

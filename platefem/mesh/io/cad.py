@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -35,13 +36,14 @@ _STEP_UNITS = (
 class Meshing:
     """The largest element (m) or None; the factor by which elements shrink; points (m) that should be nodes.
 
-    Faces of a STEP file are joined across gaps up to `tolerance` (m).
+    Faces of a STEP file are joined across gaps up to `tolerance` (m). With `strips`, small bends get long elements.
     """
 
     size: float | None = None
     refine: float = 1.0
     points: tuple[tuple[float, float, float], ...] = ()
     tolerance: float = 0.0
+    strips: bool = True
 
 
 def mesh_script(path: Path, text: str | None, scale: float, meshing: Meshing) -> RawMesh:
@@ -78,7 +80,15 @@ def mesh_step(path: Path, scale: float | None, meshing: Meshing) -> RawMesh:
         if b"ISO-10303-21" not in data[:1000]:
             raise InputError("this is not a STEP file: it does not start with ISO-10303-21.")
         scratch = Path(folder)
-        raw = _run(store(data, path.stem, ".step", scratch), scratch, scratch, scale or declared, meshing, unit)
+        run = partial(_run, store(data, path.stem, ".step", scratch), scratch, scratch, scale or declared)
+        try:
+            raw = run(meshing, unit)
+        except InputError as error:
+            if not str(error).startswith(("Gmsh cannot", "Gmsh stopped")):
+                raise
+            # Healing and strips each fail on some shapes. The mesh is then finer, and its seams are tied later.
+            (scratch / "job.answer").unlink(missing_ok=True)
+            raw = run(replace(meshing, tolerance=0.0, strips=False), unit)
     if scale is None or np.isclose(scale, declared):
         return raw
     note = (
@@ -91,7 +101,7 @@ def mesh_step(path: Path, scale: float | None, meshing: Meshing) -> RawMesh:
 def _run(source: Path, scratch: Path, start: Path, scale: float, meshing: Meshing, step_unit: str | None) -> RawMesh:
     order, target = scratch / "job.json", scratch / "mesh.msh"
     size, points = meshing.size and meshing.size / scale, (np.array(meshing.points) / scale).tolist()
-    job = Job(str(source), str(target), size, meshing.refine, points, step_unit, meshing.tolerance / scale, scale)
+    job = Job(str(source), str(target), size, meshing.refine, points, step_unit, meshing.tolerance / scale, scale, meshing.strips)
     order.write_text(json.dumps(asdict(job)))
     try:
         process = subprocess.run(

@@ -14,7 +14,7 @@ from platefem.errors import InputError, PlatefemError
 from platefem.limits import check_limit, limit_of
 from platefem.mesh.generate.session import gmsh_session
 from platefem.mesh.geometry import place
-from platefem.mesh.io.bends import mesh_bends_as_strips
+from platefem.mesh.io.bends import mesh_bends_as_strips, mesh_rings
 from platefem.mesh.io.healing import join_faces
 from platefem.mesh.io.solids import NoSheet, SheetSolid, draw_points, move_to_middle, sheet_of
 
@@ -30,6 +30,7 @@ class Job:
     """Lengths are in the units of the model. `points` must become nodes; `step_unit` is None for a script.
 
     `tolerance` is the widest gap that is closed; `scale` is the metres in a unit, for messages.
+    With `strips`, small bends get long elements.
     """
 
     source: str
@@ -40,6 +41,7 @@ class Job:
     step_unit: str | None
     tolerance: float
     scale: float
+    strips: bool
 
 
 def mesh(job: Job) -> dict[str, Any]:
@@ -60,10 +62,11 @@ def mesh(job: Job) -> dict[str, Any]:
             _finish(gmsh, splits)
         else:
             _set_sizes(gmsh, job, job.refine / 2**splits)
-            if (job.step_unit or sheets) and _has_curvature_sizes(gmsh):
+            rings = {}
+            if job.strips and (job.step_unit or sheets) and _has_curvature_sizes(gmsh):
                 option = gmsh.option.getNumber
-                mesh_bends_as_strips(gmsh, option("Mesh.MeshSizeMax"), option("Mesh.MeshSizeFromCurvature"))
-            _generate(gmsh, splits)
+                rings = mesh_bends_as_strips(gmsh, option("Mesh.MeshSizeMax"), option("Mesh.MeshSizeFromCurvature"))
+            _generate(gmsh, splits, rings)
         _check_log(gmsh)
         for name, sheet in sheets.items():
             move_to_middle(gmsh, sheet)
@@ -159,7 +162,7 @@ def _set_sizes(gmsh: Any, job: Job, refine: float) -> None:
         option.setNumber("Mesh.MeshSizeFactor", option.getNumber("Mesh.MeshSizeFactor") / refine)
 
 
-def _generate(gmsh: Any, splits: int) -> None:
+def _generate(gmsh: Any, splits: int, rings: dict[int, list[tuple[int, int]]]) -> None:
     _check_size(4**splits * _squares(gmsh))
     gmsh.model.mesh.generate(1)
     _check_size(4**splits * _squares(gmsh))
@@ -167,6 +170,10 @@ def _generate(gmsh: Any, splits: int) -> None:
         gmsh.option.setNumber("Mesh.RecombineAll", recombine)
         gmsh.option.setNumber("Mesh.ElementOrder", 1)
         gmsh.model.mesh.clear()
+        if rings:
+            gmsh.model.mesh.generate(1)
+            mesh_rings(gmsh, rings)
+            gmsh.option.setNumber("Mesh.MeshOnlyEmpty", 1)
         gmsh.model.mesh.generate(2)
         gmsh.model.mesh.splitQuadrangles(_POOR_QUADRILATERAL)
         _finish(gmsh, splits)

@@ -14,6 +14,7 @@ from platefem.mesh.topology import components
 
 EVEN = 0.02  # the fraction by which the thickness of a sheet may vary
 _THICKEST = 0.2  # of the root of a skin's area: beyond it a solid is a block
+_WIDEST_EDGE = 2.5  # thicknesses: that of a cut at 25° to the sheet
 _GRIDS = (3, 12, 40)  # points a side with which a face is searched, since it may be a narrow frame
 _SAMPLES = 7
 
@@ -46,8 +47,10 @@ def sheet_of(gmsh: Any, solid: int) -> SheetSolid:
         raise _no_sheet(gmsh, (3, solid), "it is not two skins a small, even thickness apart")
     corners = [set().union(*(faces.corners[face] for face in skin)) for skin in skins]
     for face in area:
-        if face not in paired and not all(faces.corners[face] & own for own in corners):
-            raise _no_sheet(gmsh, (2, face), "it has a rib, step, pocket or chamfer")
+        width = 2 * area[face] / sum(gmsh.model.occ.getMass(*curve) for curve in faces.curves[face])
+        is_edge = width < _WIDEST_EDGE * thickness and all(faces.corners[face] & own for own in corners)
+        if face not in paired and not is_edge:
+            raise _no_sheet(gmsh, (2, face), "it has a rib, step, pocket, taper or chamfer")
     skin = skins[int(np.argmax(areas))]
     return SheetSolid(
         {face: faces.inward(face) for face in skin}, [face for face in area if face not in skin], thickness

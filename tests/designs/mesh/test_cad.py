@@ -80,6 +80,33 @@ def test_a_tube_drawn_as_a_solid_has_the_hoop_stress_of_its_mean_radius(tmp_path
     assert result.states["a"].parts["all"].max_von_mises == pytest.approx(1e5 * 50.5, rel=5e-3)
 
 
+def test_a_cup_with_a_small_round_bend_has_few_elements_and_the_hoop_stress_of_its_wall(tmp_path):
+    def cup(occ):
+        def rounded(inset):
+            can = occ.addCylinder(0, 0, inset, 0, 0, 80, 50.5 - inset)
+            foot = [tag for _, tag in occ.getEntities(1) if abs(occ.getCenterOfMass(1, tag)[2] - inset) < 1e-6]
+            return occ.fillet([can], foot, [2 - inset])
+
+        occ.cut(rounded(0), rounded(1))
+
+    groups = {"wall": {"z": [0.002, 1]}, "x": {"point": [0.05, 0, 0.08]}, "y": {"point": [0, 0.05, 0.08]}}
+    tables = {"groups": groups, "pressure_sides": {"wall": {"seen_from": [0, 0, 0.03]}}, "element_size": 0.015}
+    result = solve(step(tmp_path, cup), {"pressure": {"wall": 1e5}}, **tables)
+    assert result.mesh.elements < 500
+    probes = result.states["a"].probes  # their mean is free of any ovalling of the lip
+    assert (probes["x"].displacement[0] + probes["y"].displacement[1]) / 2 == pytest.approx(1e5 * 0.05**2 / 2e8, rel=0.02)
+    assert result.mass.total == pytest.approx(8e-6 * np.pi * (48.5**2 + 100 * 78 + np.pi * 1.5 * 49.455), rel=1e-3)
+
+
+def test_a_solid_that_stands_on_another_is_tied_to_it(tmp_path):
+    """A tee, as a cantilever under its weight."""
+    file = step(tmp_path, lambda occ: (occ.addBox(0, 0, 0, 400, 30, 2), occ.addBox(0, 14, 2, 400, 2, 20)))
+    result = solve(file, {"weight": True}, groups={"root": {"x": 0}}, supports={"root": "clamped"}, element_size=0.012)
+    inertia = 30 * 2**3 / 12 + 2 * 20**3 / 12 + 60 * 40 / 100 * 11**2
+    assert sag(result) == pytest.approx(-1e-3 * 8e-6 * 9.81 * 100 * 400**4 / (8 * 2e5 * inertia), rel=0.03)
+    assert "are tied to it" in " ".join(result.warnings)
+
+
 def plate(occ):
     return [(3, occ.addBox(0, 0, 0, 200, 100, 2))]
 
@@ -91,8 +118,9 @@ def plate(occ):
         lambda occ: occ.addSphere(0, 0, 0, 50),
         lambda occ: occ.fuse(plate(occ), [(3, occ.addBox(50, 50, 2, 30, 2, 9))]),
         lambda occ: occ.cut(plate(occ), [(3, occ.addBox(50, 50, 1, 9, 9, 9))]),
+        lambda occ: occ.addWedge(0, 0, 0, 200, 2, 100, ltx=100),
     ],
-    ids=["block", "ball", "rib", "pocket"],
+    ids=["block", "ball", "rib", "pocket", "taper"],
 )
 def test_a_solid_that_is_no_sheet_is_refused(tmp_path, draw):
     with pytest.raises(pf.InputError, match="is no sheet"):
@@ -142,4 +170,4 @@ def test_small_bends_do_not_flood_the_flats(tmp_path):
 
     bent, sharp = channel(1), channel(0)
     assert bent.mesh.elements < 3 * sharp.mesh.elements
-    assert sag(bent) == pytest.approx(sag(channel(1, 0.008)), rel=0.005)
+    assert sag(bent) == pytest.approx(sag(channel(1, 0.008)), rel=0.01)

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from calculix_runs import difference, needs_ccx
 from scipy.spatial.transform import Rotation
 from user_meshes import Grid, flat, grid, write
 
 import platefem as pf
+from platefem.runner.solve import solve_case
 
 E, T = 1e9, 0.01
 STRIP = {"thickness": T, "material": {"E": E, "nu": 0, "density": 1000}}
@@ -218,3 +220,16 @@ def test_a_node_set_that_covers_faces_says_so(tmp_path):
 def test_mistakes_are_named(tmp_path, state, design, message):
     with pytest.raises(pf.InputError, match=message):
         solve(tmp_path, grid(flat, 9), state, **({"supports": {"u0": "clamped"}} | design))
+
+
+@pytest.mark.slow
+@needs_ccx
+def test_calculix_agrees_on_an_export_with_links_and_springs(tmp_path):
+    supports = {"a_u0": "clamped", "b_u1": {"hold": "ux", "x_axis": [0.1, 0, 1]}}
+    design = {"kind": "mesh", "file": write(halves(5, 4), tmp_path), "length_unit": "m", "sections": {"all": STRIP}}
+    design |= {"supports": supports, "ties": [{"group": "a_u1", "to": "b_u0"}]}
+    design |= {"springs": [{"group": "a_v0", "line_stiffness": 300.0}]}
+    state = {"pressure": {"all": 5}, "displacement": {"b_u1": {"ux": 1e-3}}}
+    case = pf.load({"design": design, "states": {"a": state}, "analysis": {"large_deflection": False, "refine": 2}})
+    deck = pf.export_calculix(case, tmp_path / "out").files["a"]
+    assert difference(deck, solve_case(case, case.design).solutions["a"]) < 0.02
