@@ -63,7 +63,10 @@ def mesh_rings(gmsh: Any, rings: dict[int, list[tuple[int, int]]]) -> None:
     for face, pairs in rings.items():
         counts = [len(model.mesh.getElements(1, pair[0])[1][0]) + 1 for pair in pairs]
         found = [model.mesh.getNodes(1, curve, True, False) for pair in pairs for curve in pair]
-        known, places = np.concatenate([own[0] for own in found]), np.concatenate([own[1] for own in found]).reshape(-1, 3)
+        known, places = (
+            np.concatenate([own[0] for own in found]),
+            np.concatenate([own[1] for own in found]).reshape(-1, 3),
+        )
         low, high = model.getParametrizationBounds(2, face)
         for shape in (counts, counts[::-1]):
             at = low + (high - low) * np.moveaxis(np.indices(shape), 0, -1) / (np.array(shape) - 1)

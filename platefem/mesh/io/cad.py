@@ -101,7 +101,17 @@ def mesh_step(path: Path, scale: float | None, meshing: Meshing) -> RawMesh:
 def _run(source: Path, scratch: Path, start: Path, scale: float, meshing: Meshing, step_unit: str | None) -> RawMesh:
     order, target = scratch / "job.json", scratch / "mesh.msh"
     size, points = meshing.size and meshing.size / scale, (np.array(meshing.points) / scale).tolist()
-    job = Job(str(source), str(target), size, meshing.refine, points, step_unit, meshing.tolerance / scale, scale, meshing.strips)
+    job = Job(
+        str(source),
+        str(target),
+        size,
+        meshing.refine,
+        points,
+        step_unit,
+        meshing.tolerance / scale,
+        scale,
+        meshing.strips,
+    )
     order.write_text(json.dumps(asdict(job)))
     try:
         process = subprocess.run(

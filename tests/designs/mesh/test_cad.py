@@ -94,7 +94,9 @@ def test_a_cup_with_a_small_round_bend_has_few_elements_and_the_hoop_stress_of_i
     result = solve(step(tmp_path, cup), {"pressure": {"wall": 1e5}}, **tables)
     assert result.mesh.elements < 500
     probes = result.states["a"].probes  # their mean is free of any ovalling of the lip
-    assert (probes["x"].displacement[0] + probes["y"].displacement[1]) / 2 == pytest.approx(1e5 * 0.05**2 / 2e8, rel=0.02)
+    assert (probes["x"].displacement[0] + probes["y"].displacement[1]) / 2 == pytest.approx(
+        1e5 * 0.05**2 / 2e8, rel=0.02
+    )
     assert result.mass.total == pytest.approx(8e-6 * np.pi * (48.5**2 + 100 * 78 + np.pi * 1.5 * 49.455), rel=1e-3)
 
 
