@@ -16,7 +16,7 @@ from platefem.fem.model.model import Cavity
 WEATHER = 5e3  # Pa. The air's pressure strays no further from that at filling, but by a difference in altitude.
 # Keys whose load always lasts, or that give no load of their own.
 _LASTING = {"weight", "altitude", "residual_pressure", "liquid_pressure", "drained", "fluid", "glycol_fraction"}
-_LASTING |= {"fluid_temperature", "temperature", "ambient_pressure", "thermal_strain"}
+_LASTING |= {"fluid_temperature", "temperature", "ambient_pressure", "thermal_strain", "fluid_pressure"}
 
 
 class Action(NamedTuple):
@@ -66,7 +66,7 @@ def _actions(design: Structure, state: Any, cavities: Sequence[Cavity]) -> Itera
     if getattr(state, "gas_temperature", None) is not None:
         # Parts that were joined at another temperature than a room's stay strained for good.
         lasting = dict.fromkeys(state.temperatures, ROOM_TEMPERATURE) if design.assembly_temperature else {}
-        climate |= taken("temperatures") | {"temperatures": lasting}
+        climate |= taken("temperatures", "temperature_maps") | {"temperatures": lasting}
     air = getattr(state, "ambient_pressure", None)
     if air is not None and fills and max(abs(air - fill) for fill in fills) <= WEATHER:
         climate["ambient_pressure"] = float(np.mean(fills))

@@ -18,6 +18,7 @@ class LoadArrays:
 
     force: (nodes, 6) forces and moments of fixed direction. face_pressure: (faces, 9) along the normals.
     shell_thermal_strain: (faces,) and beam_thermal_strain: (beams,) free thermal strain.
+    beam_pressure: (beams,) inside those that are pipes.
     shell_uneven_strain: (faces, 9) and beam_uneven_strain: (beams, nodes) what a temperature field adds at the nodes.
     support_motion: (nodes, 6) where the supports that move hold their nodes.
     For each cavity: whether it is `sealed`; if so its `content`, p V = n R T, and the `ambient` pressure round it;
@@ -30,6 +31,7 @@ class LoadArrays:
     beam_thermal_strain: Array
     shell_uneven_strain: Array
     beam_uneven_strain: Array
+    beam_pressure: Array
     content: Array
     ambient: Array
     held: Array
@@ -50,6 +52,7 @@ def unloaded(model: Model) -> LoadArrays:
         face_pressure=np.zeros(model.mesh.faces.shape),
         shell_thermal_strain=np.zeros(len(model.mesh.faces)),
         beam_thermal_strain=np.zeros(len(model.beams)),
+        beam_pressure=np.zeros(len(model.beams)),
         shell_uneven_strain=np.zeros(model.mesh.faces.shape),
         beam_uneven_strain=np.zeros((len(model.beams), len(model.mesh.points))),
         content=ambient * [cavity.volume for cavity in model.cavities],
@@ -83,6 +86,7 @@ def assemble_loads(model: Model, loads: Loads) -> LoadArrays:
         else:
             raise ValueError(f"Cavity {cavity.name!r} has no fill, so it cannot be sealed.")
     _heat(load, model, loads)
+    load.beam_pressure[:] = [loads.pipes[x.part].pressure if x.part in loads.pipes else 0.0 for x in model.beams]
     return replace(load, force=_fixed_forces(model, loads) + _weight(model, loads))
 
 
@@ -143,7 +147,8 @@ def _weight(model: Model, loads: Loads) -> Array:
         np.add.at(force[:, 3:], mesh.faces, mass[..., None] * np.cross(levers, gravity)[:, None])
     for beam in model.beams:
         edges = mesh.curves[beam.group]
-        mass = _property(beam, "density") * beam.profile.area * node_lengths(mesh.points, edges)
+        contents = loads.pipes[beam.part].density * beam.profile.bore_area if beam.part in loads.pipes else 0.0
+        mass = (_property(beam, "density") * beam.profile.area + contents) * node_lengths(mesh.points, edges)
         mass *= model.share(mesh.points[edges[:, 2:]])
         np.add.at(force, edges, mass[..., None] * np.concatenate([gravity, np.cross(beam.offset, gravity)]))
     return force

@@ -45,6 +45,14 @@ class UnevenHeating:
 
 
 @dataclass(frozen=True)
+class PipeContents:
+    """The gauge `pressure` in a closed pipe, and the `density` of what it holds."""
+
+    pressure: float
+    density: float
+
+
+@dataclass(frozen=True)
 class Loads:
     """One state's loads.
 
@@ -54,6 +62,7 @@ class Loads:
         are per unloaded area, per unloaded length, or on each node of the group.
     gravity: the acceleration that acts on every part's mass.
     heating: by part, the rise above the temperature at which it is free of stress.
+    pipes: by part, what its hollow beams hold.
     uneven_heating: by part, a field that takes the place of that one value.
     displacements: by the group of a support that moves, its six motions in that support's axes.
     """
@@ -68,6 +77,7 @@ class Loads:
     point_moments: Mapping[str, Vector] = field(default_factory=dict)
     gravity: Vector | None = None
     heating: Mapping[str, float] = field(default_factory=dict)
+    pipes: Mapping[str, PipeContents] = field(default_factory=dict)
     uneven_heating: Mapping[str, UnevenHeating] = field(default_factory=dict)
     hydrostatic: tuple[Hydrostatic, ...] = ()
     displacements: Mapping[str, tuple[float, ...]] = field(default_factory=dict)

@@ -18,6 +18,10 @@ class Profile:
     torsion_modulus: float
     fibres: tuple[tuple[float, float], ...]
 
+    @property
+    def bore_area(self) -> float:
+        return pi / 4 * self.dimensions[0] ** 2 - self.area if self.shape == "tube" else 0.0
+
 
 def tube(diameter: float, wall: float) -> Profile:
     """A round tube, or a rod if the wall is half the outer diameter."""
