@@ -23,6 +23,7 @@ class Entry:
     values: Mapping[str, Any]
     sources: Mapping[str, str]
     yield_by_thickness: tuple[tuple[float, float], ...]
+    family: str | None
 
 
 @cache
@@ -34,11 +35,14 @@ def library() -> Mapping[str, Entry]:
         description, aliases = table.pop("description"), tuple(table.pop("aliases"))
         steps = tuple((to_si(limit), to_si(strength)) for limit, strength in table.pop("yield_by_thickness", ()))
         like = entries.get(table.pop("like", ""))
+        family = table.pop("family", like.family if like else None)
         values, sources = (dict(like.values), dict(like.sources)) if like else ({}, {})
         for key, (value, source, *notes) in table.items():
             values[key] = value if key == "glass" else _in_si(value)
             sources[key] = "; ".join((data["sources"][source], *notes))
-        entries[name] = Entry(name, description, aliases, MappingProxyType(values), MappingProxyType(sources), steps)
+        entries[name] = Entry(
+            name, description, aliases, MappingProxyType(values), MappingProxyType(sources), steps, family
+        )
     return MappingProxyType(entries)
 
 

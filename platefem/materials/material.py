@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from platefem.arrays import Array
 from platefem.errors import InputError
@@ -25,14 +25,21 @@ from platefem.inputs import (
     mpa,
 )
 from platefem.materials.catalogue import find, library
+from platefem.materials.families import FAMILIES, LEAST_DUCTILE, Family, swift_curve
 from platefem.materials.tensile import TensileTest, read_tensile_test
 from platefem.materials.tensile_record import Specimen, TensileColumns
 
 GlassKind = Literal["annealed", "heat-strengthened", "toughened"]
 Strain = Annotated[float, Quantity("fraction", ge=0, le=5)]
 Retention = Annotated[float, Quantity("fraction", gt=0, le=1)]
+HardeningCurve = Annotated[
+    Annotated[tuple[tuple[Stress, Strain], ...], Tag("<points>")]
+    | Annotated[Choice[Literal["typical"]], Tag("<name>")],
+    Discriminator(lambda given: "<name>" if isinstance(given, str) else "<points>"),
+]
 LEAST_RETENTION = 0.05  # where a table of hot strength, continued past its end, stops falling
 GIVEN = "given in the case"
+TYPICAL = "from the two strengths, with the exponent of ASME VIII-3, KM-620, as quoted in a published program"
 
 
 def _library_name(given: Any) -> str:
@@ -44,7 +51,8 @@ def _library_name(given: Any) -> str:
 class Material(Input):
     """An isotropic material. What is not given comes from its curve, if it has one, and then from `base`.
 
-    `hardening` lists [true stress, plastic strain]; `tensile_test` is a CSV file of nominal stress and strain.
+    `hardening` lists [true stress, plastic strain], or is "typical" of the library's metal.
+    `tensile_test` is a CSV file of nominal stress and strain.
     `sn_curve` lists [fully reversed amplitude, cycles], and `hot_strength` [temperature, share of the strengths].
     """
 
@@ -60,7 +68,8 @@ class Material(Input):
     uniform_elongation: Annotated[float, Quantity("fraction", gt=0, le=1)] | None = None
     glass: Choice[GlassKind] | None = None
     patterned: Flag = False
-    hardening: tuple[tuple[Stress, Strain], ...] | None = None
+    hardening: HardeningCurve | None = None
+    fracture_strain: Annotated[float, Quantity("fraction", gt=0, le=5)] | None = None
     tensile_test: InputFile | None = None
     specimen: Specimen | None = None
     columns: TensileColumns | None = None
@@ -82,6 +91,8 @@ class Material(Input):
     @field_validator("hardening")
     @classmethod
     def _check_hardening(cls, points: Any) -> Any:
+        if points == "typical":
+            return points
         if points is not None and (not points or points[0][1] != 0):
             raise InputError('must start at the yield stress and a plastic strain of 0: [["255 MPa", 0], ...].')
         for (low, before), (high, after) in pairwise(points or ()):
@@ -119,6 +130,7 @@ class Material(Input):
         # Filled-in values stay out of `model_fields_set`, so a dump with exclude_unset holds only what was given.
         self.__dict__.update({key: value for key, (value, _) in self._defaults().items() if getattr(self, key) is None})
         self._check_strengths()
+        self._check_typical()
         return self
 
     def _defaults(self) -> dict[str, tuple[Any, str]]:
@@ -127,7 +139,7 @@ class Material(Input):
         if self.base:
             entry = library()[self.base]
             defaults = {key: (value, entry.sources[key]) for key, value in entry.values.items()}
-        if self.hardening:
+        if isinstance(self.hardening, tuple):
             defaults["yield_strength"] = (self.hardening[0][0], "the first point of the hardening curve")
         if self.tensile_test:
             test = read_tensile_test(self.tensile_test, self.E or defaults["E"][0], self.specimen, self.columns)
@@ -155,10 +167,25 @@ class Material(Input):
                     f"`{key}` ({mpa(value)}) must not exceed `ultimate_strength` ({mpa(self.ultimate_strength)})."
                 )
 
+    def _check_typical(self) -> None:
+        if self.hardening != "typical":
+            return
+        if not (self._family and self.yield_strength and self.ultimate_strength):
+            raise Conflict('`hardening` can be "typical" only of a metal in the library. Name one as `base`.')
+        if self.yield_strength >= self.ultimate_strength:
+            raise Conflict(
+                f'A "typical" `hardening` needs an `ultimate_strength` ({mpa(self.ultimate_strength)}) above '
+                f"`yield_strength` ({mpa(self.yield_strength)}). Give both."
+            )
+
+    @property
+    def _family(self) -> Family | None:
+        return FAMILIES.get(library()[self.base].family or "") if self.base else None
+
     @property
     def sources(self) -> dict[str, str]:
         """Where each value comes from, by key. A library value without a source says "unconfirmed"."""
-        defaults = self._defaults()
+        defaults = self._defaults() | {"hardening": ("typical", TYPICAL)}
         return {
             key: defaults[key][1] if key in defaults and defaults[key][0] == value else GIVEN
             for key, value in self
@@ -174,10 +201,33 @@ class Material(Input):
         """(plastic strain, true stress in Pa), level past its end. A lone yield strength gives one point."""
         if test := self.test:
             return np.array(test.plastic_strain), np.array(test.stress)
+        if self.hardening == "typical":
+            assert self._family and self.yield_strength and self.ultimate_strength
+            strengths = self.yield_strength, self.ultimate_strength
+            return swift_curve(*strengths, self._family.exponent(*strengths))
         if self.hardening:
             stress, strain = np.array(self.hardening).T
             return strain, stress
         return None if self.yield_strength is None else (np.zeros(1), np.array([self.yield_strength]))
+
+    @property
+    def necking_strain(self) -> float | None:
+        """The true strain at the peak of a tensile test: the uniform elongation, or else the peak of the curve."""
+        if self.uniform_elongation:
+            return float(np.log1p(self.uniform_elongation))
+        if (curve := self.curve) is None:
+            return None
+        strain = np.linspace(0, curve[0][-1], 2001)
+        return float(strain[(np.interp(strain, *curve) * np.exp(-strain)).argmax()]) or None
+
+    @property
+    def bend_limit(self) -> float | None:
+        """The plastic strain that a face may reach: `fracture_strain`, or else the local limit of ASME VIII-2."""
+        if self.fracture_strain or not (necking := self.necking_strain):
+            return self.fracture_strain
+        family, strengths = self._family, (self.yield_strength or 0.0, self.ultimate_strength or 0.0)
+        exponent = family.exponent(*strengths) if family and all(strengths) else necking
+        return max((family or LEAST_DUCTILE).bend_limit(exponent, necking), necking)
 
     def retention(self, temperature: float | None) -> float:
         """The share of its strengths that the metal keeps at a temperature. The table's last slope continues."""

@@ -1,5 +1,6 @@
 """What a run found in one state. Lengths in m, stresses and pressures in Pa, forces in N, temperatures in K."""
 
+from platefem.results.absorber import AbsorberResult
 from platefem.results.channel import ChannelResult
 from platefem.results.flow import FlowResult
 from platefem.results.forming import FormingResult
@@ -89,12 +90,16 @@ class JointResult(Record):
     """A weld, seal or web. `force` is its resultant along z, and with the line loads is positive in tension.
 
     `max_line_load` is the largest size of the force vector per length, N/m; `max_pull` is the most tension along z.
+    A flexible seal also has its largest slip in the plane, that over its thickness, and its pull over its width.
     """
 
     force: Newtons
     max_line_load: NewtonsPerMetre
     max_line_load_at: Point
     max_pull: NewtonsPerMetre
+    max_slip: Metres | None = None
+    max_shear_strain: Share | None = None
+    max_tension: StressPascals | None = None
 
 
 class PillarResult(Record):
@@ -133,8 +138,11 @@ class StateResult(Record):
     pillars: PillarResult | None = None
     buckling_factor: Ratio | None = None
     buckling_at: Point | None = None
+    burst_factor: Ratio | None = None
+    burst_at: Point | None = None
     instability: InstabilityResult | None = None
     thermal: ThermalResult | None = None
+    absorber: AbsorberResult | None = None
     channel: ChannelResult | None = None
     flow: FlowResult | None = None
     rig: RigResult | None = None

@@ -1,6 +1,6 @@
 """A hydroformed absorber or pillow plate: two sheets, welded round islands, with fluid between them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self
 
@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from platefem.arrays import Array
+from platefem.designs.absorber.flat import FlatPillow, flat_profile
 from platefem.designs.absorber.mesh import Meridian, Pillow
 from platefem.designs.absorber.plan import AbsorberPanel, plan_of, round_islands, with_datum
 from platefem.designs.common.analysis import Analysis
@@ -21,6 +22,8 @@ from platefem.inputs import Choice, Clearance, Conflict, Flag, Input, Pressure, 
 from platefem.mesh.geometry import area_vectors, node_areas
 from platefem.postprocess.details import Weld
 
+LEAST_ROOM = 0.125  # of a weld's diameter, round it: flat sheet that is narrower is no shell
+
 
 class AbsorberState(Flowing, Climate):
     """`pressure` is the gauge pressure between the sheets. A sealed absorber gives `gas_temperature` instead."""
@@ -32,6 +35,7 @@ class Absorber(Structure):
     """A formed `top` on a `base`, face to face on each island and welded along one circle there.
 
     The radii are those of the top's mid-surface, which rises by `gap`; with `both_formed`, each sheet rises by half.
+    With no `gap` the sheets are flat, and a state inflates them.
     """
 
     kind: Literal["absorber"] = "absorber"
@@ -41,12 +45,12 @@ class Absorber(Structure):
     row_pitch: Size | None = None
     hole_diameter: Clearance = 0.0
     weld_diameter: Size
-    island_diameter: Size
-    lip_radius: Size
+    island_diameter: Size | None = None
+    lip_radius: Size | None = None
     toroid_radius: Size | None = None
     forming_pressure: Annotated[float, Quantity("pressure", gt=0)] | None = None
     thinning: Flag = False
-    gap: Size
+    gap: Clearance
     both_formed: Flag = False
     weld_strength_factor: Annotated[float, Quantity("fraction", gt=0, le=1)] = 1.0
     top: Sheet
@@ -60,29 +64,18 @@ class Absorber(Structure):
     State: ClassVar[type[Input]] = AbsorberState
     assumptions: ClassVar[tuple[str, ...]] = (
         "Each weld is a rigid link between the sheets.",
-        "Residual stress from forming and welding is left out.",
+        "Residual stress from welding, and from any forming before the first state, is left out.",
     )
 
     @model_validator(mode="after")
     def _can_exist(self) -> Self:
-        def said(key: str) -> str:
-            return f"`{key}` ({mm(getattr(self, key))})"
-
+        said = self._said
         for name in self.parts:
             check_thin(getattr(self, name).thickness, f"{name}.thickness", self.pitch, "pitch")
         faults = []
         if self.weld_diameter <= self.hole_diameter:
             faults.append(f"{said('weld_diameter')} must be larger than {said('hole_diameter')}.")
-        if self.island_diameter < self.weld_diameter:
-            faults.append(f"{said('island_diameter')} must be at least {said('weld_diameter')}.")
-        if self.toroid_radius is None and self.forming_pressure is None:
-            faults.append("`toroid_radius` is missing. Add it, or `forming_pressure` to derive it.")
-        if self.toroid_radius and self.forming_pressure and not self.thinning:
-            faults.append("`toroid_radius` and `forming_pressure` both give the toroid. Keep one, or set `thinning`.")
-        if self.thinning and self.forming_pressure is None:
-            faults.append("`thinning` needs `forming_pressure`. Add it.")
-        if self.lip_radius <= self.top.thickness / 2:
-            faults.append(f"{said('lip_radius')}, at mid-thickness, must be more than half of `top.thickness`.")
+        faults += self._formed_faults() if self.gap else self._flat_faults()
         panel = self.extent if isinstance(self.extent, AbsorberPanel) else None
         if panel and self.pattern == "staggered" and not (panel.rows % 2 and panel.columns > 1):
             faults.append(
@@ -93,6 +86,43 @@ class Absorber(Structure):
         if self.toroid_radius:
             self._profile(self.toroid_radius, said("toroid_radius"))
         return self
+
+    def _said(self, key: str) -> str:
+        return f"`{key}` ({mm(getattr(self, key))})"
+
+    def _formed_faults(self) -> Iterator[str]:
+        for key in ("island_diameter", "lip_radius"):
+            if getattr(self, key) is None:
+                yield f'`{key}` is missing. Add it, or set `gap` to "0 mm" for flat sheets that a state inflates.'
+        if self.island_diameter and self.island_diameter < self.weld_diameter:
+            yield f"{self._said('island_diameter')} must be at least {self._said('weld_diameter')}."
+        if self.toroid_radius is None and self.forming_pressure is None:
+            yield "`toroid_radius` is missing. Add it, or `forming_pressure` to derive it."
+        if self.toroid_radius and self.forming_pressure and not self.thinning:
+            yield "`toroid_radius` and `forming_pressure` both give the toroid. Keep one, or set `thinning`."
+        if self.thinning and self.forming_pressure is None:
+            yield "`thinning` needs `forming_pressure`. Add it."
+        if self.lip_radius and self.lip_radius <= self.top.thickness / 2:
+            yield f"{self._said('lip_radius')}, at mid-thickness, must be more than half of `top.thickness`."
+
+    def _flat_faults(self) -> Iterator[str]:
+        for key in ("island_diameter", "lip_radius", "toroid_radius", "forming_pressure", "thinning", "both_formed"):
+            if getattr(self, key):
+                yield f"`{key}` is for formed sheets, and with no `gap` they are flat. Leave it out, or give a gap."
+        if self.fill:
+            yield "`fill` needs room, and flat sheets have no `gap`. Leave it out, and give each state a pressure."
+        if self._room < LEAST_ROOM * self.weld_diameter:
+            yield (
+                f"{self._said('weld_diameter')} leaves too little sheet between the welds to inflate: it can be at "
+                f"most {mm(self._spacing / (1 + 2 * LEAST_ROOM))} at this `pitch`, and under any `extent.edge_distance`."
+            )
+
+    @property
+    def _room(self) -> float:
+        """The width of the ring round a weld that is nearer to it than to any other, and within the extent."""
+        radius = self.weld_diameter / 2
+        edge = (self.extent.edge_distance or self.pitch) if isinstance(self.extent, AbsorberPanel) else np.inf
+        return min(self._spacing / 2 - radius, self.row_spacing - radius, (edge - radius) / 2)
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -115,6 +145,7 @@ class Absorber(Structure):
 
     def _profile(self, toroid: float, source: str) -> Meridian:
         """The formed profile with this toroid radius, which `source` names, if it can exist."""
+        assert self.island_diameter and self.lip_radius
         lip = f"`lip_radius` ({mm(self.lip_radius)})"
         if self.rise >= 0.9 * (self.lip_radius + toroid):
             raise Conflict(
@@ -162,7 +193,10 @@ class Absorber(Structure):
     def layout(self, states: Mapping[str, AbsorberState], analysis: Analysis) -> Layout:
         toroid, thinned, warnings = self._formed(analysis)
         try:
-            profile = self._profile(toroid, f"the {mm(toroid)} toroid that `forming_pressure` gives")
+            if self.gap:
+                profile = self._profile(toroid, f"the {mm(toroid)} toroid that `forming_pressure` gives")
+            else:
+                profile = flat_profile(self.hole_diameter / 2, self.weld_diameter / 2, self._room)
             plan = plan_of(self.extent, self.pitch, self.row_spacing, self.pattern == "staggered", profile)
             for key, opening in (("inlet", self.inlet), ("outlet", self.outlet)):
                 if opening:
@@ -171,7 +205,8 @@ class Absorber(Structure):
             raise fault.at("design") from None
         heights = {"top": ((self.top.thickness + self.base.thickness) / 2, 1), "base": (0.0, -int(self.both_formed))}
         thinnest = min(self.top.thickness, self.base.thickness)
-        mesh = Pillow(profile, plan, heights, thinnest, self._spacing, analysis.refine).quarter()
+        mesher = Pillow if self.gap else FlatPillow
+        mesh = mesher(profile, plan, heights, thinnest, self._spacing, analysis.refine).quarter()
         welds = ["weld", "edge_weld"] if isinstance(self.extent, AbsorberPanel) else ["weld"]
         supports: tuple[Support, ...] = ()
         ties: tuple[Tie, ...] = ()
@@ -221,6 +256,7 @@ class Absorber(Structure):
             return self.toroid_radius or 0.0, {}, []
         from platefem.forming.press import form_over_island
 
+        assert self.island_diameter and self.lip_radius
         paths = {}
         for name in self.parts[: 1 + (self.both_formed and self.thinning)]:
             sheet = getattr(self, name)
@@ -252,4 +288,4 @@ class Absorber(Structure):
             for shape, _, nodes in mesh.blocks(faces):
                 heights = mesh.points[nodes, 2] @ shape.at_quadrature[0].T
                 volume += wall.side * np.sum(heights * area_vectors(shape, mesh.points[nodes])[..., 2])
-        return Cavity("gap", walls, volume, self.fill.sealed(self.gap) if self.fill else None)
+        return Cavity("gap", walls, volume if self.gap else 0.0, self.fill.sealed(self.gap) if self.fill else None)

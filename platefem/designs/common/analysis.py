@@ -17,6 +17,8 @@ class Analysis(Input):
     symmetry: Flag = True
     buckling: Flag | None = None
     post_buckling: Flag = True
+    burst: Flag = False
+    allowable_pressure: Flag | None = None
     imperfection: Length | None = None
     hot_spot_length: Size = 0.005
     bands: Annotated[Count, Field(le=1000)] = 10

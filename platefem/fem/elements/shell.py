@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from platefem.arrays import Array, Indices
+from platefem.fem.elements.finite_strain import LogarithmicStrain, logarithmic
 from platefem.fem.elements.plasticity import Hardening
 from platefem.fem.elements.section import ShellSection, Yielded
 from platefem.fem.elements.strains import BENDING, MEMBRANE, SHEAR, membrane_projection, strain_forms
@@ -54,6 +55,7 @@ class Shells:
         self.T[..., MEMBRANE, :] += np.reshape(offset, (-1, 1, 1, 1)) * self.T[..., BENDING, :]
 
         curve = material.curve if plastic else None
+        self.ductile = curve is not None  # it may stretch far, so with large deflection its strain is finite
         slack = 0.0 if shape is QUAD else SHEAR_SLACK * self.area.sum(axis=1, keepdims=True)
         self.sheet = ShellSection(thickness @ N.T, material.E, material.nu, Hardening(*curve) if curve else None, slack)
 
@@ -68,7 +70,9 @@ class Shells:
         n = self.shape.size
         U = self._change(config)
         strain = self._strain(U, config.large, load)
-        resultants, loss, history = self.sheet.respond(strain, history)
+        finite = LogarithmicStrain(strain) if self.ductile and config.large else None
+        true, loss, history = self.sheet.respond(finite.value if finite else strain, history)
+        resultants = finite.pulled_back(true) if finite else true
         Q = self.Q0 + U if config.large else self.Q0
         x = Q[:, :n]
         dc = self.c @ config.rotation_change[self.nodes].swapaxes(-1, -2)
@@ -83,7 +87,7 @@ class Shells:
         force[:, 1] = cross(Q[:, n:], force[:, 1]) + torque[..., None] * arms
 
         def stiffness(wanted: Tangent) -> Array:
-            D = self.sheet.tangent(loss)
+            D = finite.tangent(true, self.sheet.tangent(loss)) if finite else self.sheet.tangent(loss)
             K = self._material(Q, D, c, arms) if wanted.material else np.zeros((len(Q), 6 * n, 6 * n))
             if wanted.geometric:
                 form = S
@@ -98,7 +102,8 @@ class Shells:
 
     def face_stress(self, config: Configuration, load: LoadArrays, history: Yielded | None) -> Array:
         """(elements, q, 2, 3) plane stress on both faces, in axes that `node_axes` continues to the nodes."""
-        return self.sheet.face_stress(self._strain(self._change(config), config.large, load), history)
+        strain = self._strain(self._change(config), config.large, load)
+        return self.sheet.face_stress(logarithmic(strain) if self.ductile and config.large else strain, history)
 
     def _change(self, config: Configuration) -> Array:
         """Q - Q₀, less the mean displacement, which strains nothing and would cost digits."""
