@@ -45,7 +45,7 @@ LEAST_DUCTILE = FAMILIES["aluminium"]
 
 @cache
 def swift_curve(yield_strength: float, ultimate_strength: float, exponent: float) -> tuple[Array, Array]:
-    """(plastic strain, true stress) of σ = σy (1 + ε/ε₀)ⁿ, with the ε₀ at which a tensile test peaks at its strength."""
+    """(plastic strain, true stress) of σ = σy (1 + ε/ε₀)ⁿ, with the ε₀ that gives this tensile strength."""
     offsets = np.geomspace(exponent, 1e-30, 4000)
     gains = exponent * np.log(exponent / offsets) - (exponent - offsets)  # ln(Rm / σy), at Considère's ε = n - ε₀
     offset = np.exp(np.interp(np.log(ultimate_strength / yield_strength), gains, np.log(offsets)))

@@ -12,7 +12,7 @@ from platefem.mesh.geometry import place
 from platefem.postprocess.members import Member
 from platefem.results.state import StateResult
 
-SMALL_STRAIN = 0.1
+SMALL_STRAIN = 0.1  # without large deflection, strain is not finite either
 CLOSE_TO_BUCKLING = 1.2
 
 
@@ -53,8 +53,7 @@ def state_warnings(
         if part.max_plastic_strain and material.curve:
             strains = material.curve[0]
             limit, what = min(
-                (SMALL_STRAIN, "the range of small-strain theory"),
-                (np.log1p(material.uniform_elongation or np.inf), "the material's uniform elongation"),
+                (np.inf if large else SMALL_STRAIN, "the range of small-strain theory"),
                 (strains[-1] or np.inf, "the end of its hardening curve, which is taken as level from there"),
             )
             if part.max_plastic_strain > limit:

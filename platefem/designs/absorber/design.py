@@ -113,8 +113,8 @@ class Absorber(Structure):
             yield "`fill` needs room, and flat sheets have no `gap`. Leave it out, and give each state a pressure."
         if self._room < LEAST_ROOM * self.weld_diameter:
             yield (
-                f"{self._said('weld_diameter')} leaves too little sheet between the welds to inflate: it can be at "
-                f"most {mm(self._spacing / (1 + 2 * LEAST_ROOM))} at this `pitch`, and under any `extent.edge_distance`."
+                f"{self._said('weld_diameter')} leaves too little sheet between the welds to inflate. Make it "
+                f"smaller, or raise {self._said('pitch')}, `row_pitch` or `extent.edge_distance`."
             )
 
     @property

@@ -13,6 +13,7 @@ from platefem.fem.elements.stress import von_mises
 from platefem.fem.elements.term import Configuration, Term
 from platefem.fem.model.load_arrays import LoadArrays
 from platefem.fem.model.model import Beam, Model, Spring, Support, Tie
+from platefem.fem.solver.stretch import Stretch, stretch_of
 from platefem.fem.solver.system import History
 from platefem.mesh.geometry import cross, dot, frames, node_normals, unit
 from platefem.mesh.shapes import QUAD, Shape
@@ -44,19 +45,24 @@ class Stresses:
     """shell: (stress points, 2, 3) plane stress on the upper and lower face. plastic_strain: (stress points,).
 
     beams: for each Beam, (elements, 3, fibres, 3) at the nodes of each element.
+    stretch: what yielding has done to the sheets, if anything.
     """
 
     stress_points: StressPoints
     shell: Array
     plastic_strain: Array
     beams: tuple[Array, ...]
+    stretch: Stretch | None = None
 
 
 class Recovery:
     def __init__(self, model: Model, terms: Sequence[Term]) -> None:
         self.shells = {number: term for number, term in enumerate(terms) if isinstance(term, Shells)}
         self.beams = [term for term in terms if isinstance(term, Beams)]
-        self.stress_points = stress_points_of(model)
+        self.model, self.stress_points = model, stress_points_of(model)
+
+    def stretch(self, history: History) -> Stretch | None:
+        return stretch_of(self.model, self.shells, history)
 
     def stresses(self, config: Configuration, load: LoadArrays, history: History) -> Stresses:
         stress_points = self.stress_points
@@ -77,7 +83,7 @@ class Recovery:
             np.add.at(sums, at, np.dstack([stress.reshape(*at.shape, 6), plastic, np.ones(at.shape)]))
         means = sums[:, :7] / sums[:, 7:]
         beams = tuple(term.fibre_stress(config, load) for term in self.beams)
-        return Stresses(stress_points, means[:, :6].reshape(-1, 2, 3), means[:, 6], beams)
+        return Stresses(stress_points, means[:, :6].reshape(-1, 2, 3), means[:, 6], beams, self.stretch(history))
 
 
 def stress_points_of(model: Model) -> StressPoints:

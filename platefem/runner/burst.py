@@ -1,0 +1,210 @@
+"""The burst factor of each state: the highest load that the part carries, over the state's."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from platefem.arrays import Array
+from platefem.designs.common.analysis import Analysis
+from platefem.designs.common.structure import Layout
+from platefem.errors import InputError, SolutionError
+from platefem.fem.model.load_arrays import LoadArrays, assemble_loads
+from platefem.fem.model.loads import Held, Loads
+from platefem.fem.model.model import Model
+from platefem.fem.solver.burst import BEYOND_REACH, climb
+from platefem.fem.solver.effort import Exhausted
+from platefem.fem.solver.instability import largest_at
+from platefem.fem.solver.load_line import LoadLine
+from platefem.fem.solver.solution import Solution
+from platefem.fem.solver.solver import Solver
+from platefem.fem.solver.stretch import Stretch
+from platefem.mesh.geometry import place
+from platefem.postprocess.ductility import strain_usages
+from platefem.results.record import point
+from platefem.results.safety import LimitCheck
+
+STRETCHED = 0.01  # a sheet that has thinned by this when its path ends is tearing; others may only snap, and go on
+PAST = 1.15  # times the load at a snap, at which a stable state beyond it is sought
+RETREAT, RETREATS = 5.0, 6  # an elastic analysis may have a load that the yielding part cannot carry
+
+
+@dataclass(frozen=True)
+class Burst:
+    """The part gives way `at` this place of a `part`, under this `factor` on the load. Up to `intact` it cannot crack.
+
+    `tears` says whether it is stretching then, and not buckling. `kept` is the share left by heat and welding.
+    """
+
+    factor: float
+    intact: float
+    part: str
+    at: Array
+    tears: bool
+    kept: float = 1.0
+
+    def times(self, scale: float) -> "Burst":
+        return replace(self, factor=scale * self.factor, intact=scale * self.intact)
+
+    def check(self, state: str) -> LimitCheck:
+        what = "the part gives way" if self.intact == self.factor else "a face reaches its fracture strain"
+        weakened = f", × {self.kept:.2f} for heat and welds" * (self.kept < 0.995)
+        source = f"The state's load; the multiple of it at which {what}, with finite strain{weakened}."
+        return LimitCheck.of(
+            1.0, self.intact, unit="", part=self.part, limit="burst", states=[state], at=point(self.at), source=source
+        )
+
+    def warnings(self) -> Iterator[str]:
+        if self.intact < self.factor:
+            yield (
+                f"the metal reaches its fracture strain at {100 * self.intact / self.factor:.3g} % of the burst load, "
+                "so it may crack before it bursts. The verdict and any rating take the lower load."
+            )
+        if not self.tears:
+            yield (
+                f'the burst factor is where "{self.part}" buckles or collapses near {place(self.at)}, before it has '
+                "stretched. A real part, never perfect, may give way earlier."
+            )
+
+
+def check_metal(model: Model) -> None:
+    for section in model.sections:
+        if section.material.glass or not section.material.curve:
+            raise InputError(
+                f'analysis.burst needs every sheet to be of a metal with a yield strength, and "{section.part}" is not. '
+                "Give it one, or leave burst out."
+            )
+
+
+def bursts(
+    layout: Layout,
+    solver: Solver,
+    solutions: Mapping[str, Solution],
+    temperatures: Mapping[str, Mapping[str, float]],
+    analysis: Analysis,
+) -> tuple[dict[str, Burst], list[str]]:
+    """By state, for those with a load, and the warnings. States whose loads are in proportion share one path."""
+    model, found = solver.model, {}
+    check_metal(model)
+    own = analysis.plasticity and analysis.large_deflection
+    solver = solver if own else Solver(model, plasticity=True)
+    lines = {name: _line(solution) for name, solution in solutions.items()}
+    sizes = {name: float(np.linalg.norm(_growing(line.end))) for name, line in lines.items()}
+    paths: dict[str, Burst | str] = {}
+    warnings = list(_omissions(model))
+    for name in sorted(filter(sizes.__getitem__, sizes), key=sizes.__getitem__, reverse=True):
+        first = next((other for other in paths if _in_proportion(lines[name], lines[other])), name)
+        if first == name:
+            paths[name] = _path(solver, lines[name], solutions[name], own)
+        if isinstance(burst := paths[first], str):
+            warnings.append(f'State "{name}": no burst factor was found, as {burst}')
+            continue
+        kept = min(x.material.retention(temperatures[name].get(x.part)) for x in model.sections)
+        kept *= min((weld.strength_factor for weld in layout.welds), default=1.0)
+        found[name] = replace(burst.times(kept * sizes[first] / sizes[name]), kept=kept)
+        warnings += [f'State "{name}": {warning}' for warning in burst.warnings()]
+    return found, warnings
+
+
+def _omissions(model: Model) -> Iterator[str]:
+    for section in model.sections:
+        if (curve := section.material.curve) and len(curve[0]) == 1:
+            yield (
+                f'The material of "{section.part}" does not harden, so its burst factor is too low. Give it '
+                'hardening = "typical", or a curve.'
+            )
+    for beam in model.beams:
+        yield f'"{beam.part}" is a beam and stays elastic, so the burst factor may be too high.'
+
+
+def _path(solver: Solver, line: LoadLine, state: Solution, own: bool) -> Burst | str:
+    """The burst, or why there is none. With `own`, the state is one of this solver's, and the path starts there."""
+    try:
+        start, factor = _start(solver, state, own)
+        config, stretch = start.resume[0], start.stresses.stretch
+        before, cracks = config, [(factor, _cracking(solver.model, stretch))]
+        while True:
+            for here in climb(solver, line, start, factor):
+                before, config, factor = config, here.state.residual.config, here.fraction
+                stretch = solver.recovery.stretch(here.state.residual.history)
+                cracks.append((factor, _cracking(solver.model, stretch)))
+            tears = bool(stretch and stretch.thinning.max() > STRETCHED)
+            if tears or factor >= BEYOND_REACH or not (beyond := _beyond(solver, state, PAST * factor)):
+                break
+            start, factor = beyond, PAST * factor
+            before, config, stretch = config, start.resume[0], start.stresses.stretch
+            cracks.append((factor, _cracking(solver.model, stretch)))
+    except Exhausted as error:
+        return f"the solver stopped after {error}. Try a smaller analysis.refine."
+    except SolutionError as error:
+        return str(error)
+    if factor >= BEYOND_REACH:
+        return "the part carries a million times its load."
+    part, at, _ = largest_at(solver.system, config.motion - before.motion if before is not config else config.motion)
+    if tears and stretch:
+        thinnest = stretch.thinning.argmax()
+        part, at = solver.model.sections[stretch.section[thinnest]].part, stretch.at[thinnest]
+    factors, shares = np.array([(0.0, 0.0), *cracks]).T
+    intact = float(np.interp(1.0, np.maximum.accumulate(shares), factors)) if shares.max() > 1 else factor
+    return Burst(factor, intact, part, at, tears)
+
+
+def _start(solver: Solver, state: Solution, own: bool) -> tuple[Solution, float]:
+    if own and solver.penalties == state.penalties and not state.resume[1].sealed.any():
+        return state, 1.0
+    for retreat in range(RETREATS):
+        if start := _beyond(solver, state, RETREAT**-retreat):
+            return start, RETREAT**-retreat
+    raise SolutionError("the yielding part has no stable shape under any share of the load that was tried.")
+
+
+def _beyond(solver: Solver, state: Solution, factor: float) -> Solution | None:
+    """The stable state under a multiple of the load, past any snap on the way."""
+    try:
+        return solver.solve(_scaled(state, factor), post_buckling=True)
+    except SolutionError:
+        return None
+
+
+def _cracking(model: Model, stretch: Stretch | None) -> float:
+    """The share of the fracture strain that is used. Necking needs no limit here: the path itself shows it."""
+    return max((usage.share for usage in strain_usages(model, stretch) if usage.name == "cracking"), default=0.0)
+
+
+def _scaled(state: Solution, factor: float) -> Loads:
+    """The state's pressures, forces and weight times `factor`. Sealed gas is held at a multiple of its pressure."""
+    loads = state.loads
+
+    def times(value: Any) -> Any:
+        return tuple(factor * np.array(value)) if isinstance(value, tuple) else factor * value
+
+    groups = ("pressures", "surface_forces", "line_forces", "line_moments", "point_forces", "point_moments")
+    scaled: dict[str, Any] = {key: {k: times(v) for k, v in getattr(loads, key).items()} for key in groups}
+    return replace(
+        loads,
+        cavities=tuple(
+            Held(times(load.pressure), times(load.gradient)) if isinstance(load, Held) else Held(times(pressure))
+            for load, pressure in zip(loads.cavities, state.pressure, strict=True)
+        ),
+        hydrostatic=tuple(
+            replace(x, pressure=times(x.pressure), gradient=times(x.gradient)) for x in loads.hydrostatic
+        ),
+        gravity=loads.gravity and times(loads.gravity),
+        **scaled,
+    )
+
+
+def _line(state: Solution) -> LoadLine:
+    """Its fraction is the factor on the load. Thermal strain and the motion of supports stay as they are."""
+    return LoadLine(*(assemble_loads(state.model, _scaled(state, factor)) for factor in (0.0, 1.0)))
+
+
+def _growing(load: LoadArrays) -> Array:
+    return np.concatenate([load.force.ravel(), load.face_pressure.ravel(), load.held])
+
+
+def _in_proportion(one: LoadLine, other: LoadLine) -> bool:
+    first, second = (load / np.linalg.norm(load) for load in (_growing(one.end), _growing(other.end)))
+    fixed = (np.array_equal(a, b) for a, b in zip(vars(one.start).values(), vars(other.start).values(), strict=True))
+    return np.allclose(first, second, rtol=1e-9, atol=0) and all(fixed)
