@@ -72,7 +72,7 @@ def check_metal(model: Model) -> None:
     for section in model.sections:
         if section.material.glass or not section.material.curve:
             raise InputError(
-                f'analysis.burst needs every sheet to be of a metal with a yield strength, and "{section.part}" is not. '
+                f'analysis.burst needs sheets of metal with a yield strength, and "{section.part}" has none. '
                 "Give it one, or leave burst out."
             )
 

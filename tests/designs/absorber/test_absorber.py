@@ -40,7 +40,7 @@ def test_moss_absorber_at_2_bar(extent, large, expected, record_figure):
 
 def test_proof_test_leaves_its_permanent_set(record_figure):
     states = {"proof": {"pressure": "4 bar"}, "released": {"pressure": "0 bar"}}
-    result = moss({**STEEL, "hardening": CURVE}, states=states, analysis__plasticity=True)
+    result = moss({**STEEL, "hardening": CURVE}, states=states, cycles=[], analysis__plasticity=True)
     for name, reference in (("proof", 4.16e-3), ("released", 2.52e-3)):
         gap = result.states[name].cavities[0].gap.centre
         record_figure(f"absorber, plastic: gap {name}", gap, reference)
@@ -93,7 +93,7 @@ def test_higher_forming_pressure_gives_a_tighter_toroid_and_thinning_raises_the_
 def test_sealed_gap_obeys_the_gas_law():
     fill = {"temperature": "20 degC", "pressure": "1 bar"}
     states = {"built": {}, "hot": {"gas_temperature": "200 degC"}}
-    built, hot = (state.cavities[0] for state in moss(design__fill=fill, states=states).states.values())
+    built, hot = (state.cavities[0] for state in moss(design__fill=fill, states=states, cycles=[]).states.values())
     assert hot.absolute_pressure * hot.volume / 473.15 == pytest.approx(1e5 * built.volume / 293.15, rel=1e-8)
 
 
