@@ -128,7 +128,10 @@ class InstabilityResult(Record):
 
 
 class StateResult(Record):
-    """One state. What does not apply to the design is empty or None."""
+    """One state. What does not apply to the design is empty or None.
+
+    `crack_factor` is the multiple of the load at which the metal may crack, if that is below `burst_factor`.
+    """
 
     parts: dict[str, PartResult] = {}
     cavities: list[CavityResult] = []
@@ -139,6 +142,7 @@ class StateResult(Record):
     buckling_factor: Ratio | None = None
     buckling_at: Point | None = None
     burst_factor: Ratio | None = None
+    crack_factor: Ratio | None = None
     burst_at: Point | None = None
     instability: InstabilityResult | None = None
     thermal: ThermalResult | None = None

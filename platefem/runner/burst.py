@@ -197,7 +197,7 @@ def _scaled(state: Solution, factor: float) -> Loads:
 
 def _line(state: Solution) -> LoadLine:
     """Its fraction is the factor on the load. Thermal strain and the motion of supports stay as they are."""
-    return LoadLine(*(assemble_loads(state.model, _scaled(state, factor)) for factor in (0.0, 1.0)))
+    return LoadLine(assemble_loads(state.model, _scaled(state, 0.0)), assemble_loads(state.model, _scaled(state, 1.0)))
 
 
 def _growing(load: LoadArrays) -> Array:
