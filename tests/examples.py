@@ -1,12 +1,19 @@
 """The cases that `platefem new` prints, with changes."""
 
+from pathlib import Path
+
 import platefem as pf
 from platefem.designs.kinds import starter
 
 
+def file_of(kind):
+    """The collector is Vestlund's, which the references are for."""
+    return Path(__file__).parent / "stored/cases-1/collector.toml" if kind == "collector" else starter(kind)
+
+
 def example(kind, **changes):
     """`design__top__thickness="1 mm"` sets design.top.thickness."""
-    return pf.load(starter(kind), {k.replace("__", "."): v for k, v in changes.items()})
+    return pf.load(file_of(kind), {k.replace("__", "."): v for k, v in changes.items()})
 
 
 def solved(kind, **changes):

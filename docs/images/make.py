@@ -17,4 +17,4 @@ for kind in KINDS:
     figure.savefig(HERE / f"sketch-{kind}.svg", metadata={"Date": None, "Creator": None})
 
 collector = pf.run(pf.load(starter("collector")))
-pf.figures.deformed(collector, "hot").savefig(HERE / "collector.png", dpi=120, bbox_inches="tight")
+pf.figures.deformed(collector, "stagnation").savefig(HERE / "collector.png", dpi=120, bbox_inches="tight")

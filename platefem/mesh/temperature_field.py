@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from platefem.arrays import Array
 from platefem.errors import InputError
 
+SAME = 0.05  # K: temperatures this close are mirror images
 PLAUSIBLE = (100.0, 4273.15)  # K. A colder part is more likely a temperature in °C.
 
 
@@ -29,3 +30,9 @@ class TemperatureField:
                 "It must give kelvins all over the part."
             )
         return values
+
+
+def symmetric_axes(values: Array) -> tuple[str, ...]:
+    """The mirror planes of temperatures (nx, ny) on a grid that is centred on the origin."""
+    images = {"x": values[::-1], "y": values[:, ::-1]}
+    return tuple(axis for axis, image in images.items() if np.abs(values - image).max() < SAME)

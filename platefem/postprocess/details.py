@@ -13,11 +13,13 @@ class Weld:
     """A lap weld along the curve `group`, on which `strength_factor` of the material's strengths holds.
 
     `fatigue_class` is the structural stress range that it stands 2e6 times. None takes the class of its notch.
+    A joint that is no `lap` has only its strength factor.
     """
 
     group: str
     strength_factor: float = 1.0
     fatigue_class: float | None = None
+    lap: bool = True
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def parent_usage(metal: Metal) -> Usage | None:
 def weld_usages(metal: Metal) -> Iterator[Usage]:
     """The member's welds, and the toes of its attachments if they have a class."""
     for weld in metal.service.welds:
-        if (on_weld := metal.member.on(metal.mesh.nodes(weld.group))).any():
+        if weld.lap and (on_weld := metal.member.on(metal.mesh.nodes(weld.group))).any():
             yield _weld_usage(metal, on_weld, weld.fatigue_class)
     for bond in metal.service.attachments:
         if (bond.fatigue_class or published_class(metal.material)) and (usage := toe_usage(metal, bond)):

@@ -56,11 +56,11 @@ def check_tables(safety: Safety) -> list[TextTable]:
     """The calculation: a numbered row for each part and limit, and under the same numbers, what each rests on."""
     rows, sources = [], []
     for index, check in enumerate((x for x in safety.checks if x.factor < HIGHEST_FACTOR), start=1):
-        amounts = [number(x, "MPa" if check.unit else "", 3) for x in (check.demand, check.capacity)]
+        amounts = [_stress(x) if check.unit else number(x, "", 3) for x in (check.demand, check.capacity)]
         rows.append([str(index), check.part, check.limit, " / ".join(check.states), *amounts, factor(check.factor)])
         where = f"At ({place(check.at)}) mm{f', {check.cause}' if check.cause else ''}. " if check.at else ""
         sources.append([str(index), where + check.source])
-    headings = ["", "part", "limit", "states", "demand\nMPa", "capacity\nMPa", "factor"]
+    headings = ["", "part", "limit", "states", "demand", "capacity", "factor"]
     return [
         TextTable("Checks", headings, rows, 4),
         TextTable("Their places, demands and sources", ["", ""], sources, 2),

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from platefem.checks.welds import published_class
 from platefem.constants import ATMOSPHERE, ZERO_CELSIUS
 from platefem.designs.common.analysis import Analysis
@@ -57,7 +59,10 @@ def omitted_weld_classes(members: list[Member], service: Service, factor: float)
         if material.glass or published_class(material) or not (member.samples and material.endurance_limit):
             continue
         metal = Metal(member, service)
-        if any(not weld.fatigue_class and member.on(metal.mesh.nodes(weld.group)).any() for weld in service.welds):
+        if any(
+            weld.lap and not weld.fatigue_class and member.on(metal.mesh.nodes(weld.group)).any()
+            for weld in service.welds
+        ):
             yield (
                 f'No fatigue class is published for welds in the metal of "{member.part}", so that of aluminium is '
                 "scaled by Young's modulus. Give weld_class from tests."
@@ -72,10 +77,13 @@ def omitted_weld_classes(members: list[Member], service: Service, factor: float)
 
 
 def omitted_heat(members: list[Member], service: Service) -> Iterator[str]:
-    for part, material in {member.part: member.material for member in members}.items():
-        hottest = service.temperature(part, service.in_service)
-        if material.glass or not material.yield_strength or hottest is None:
+    for material in dict.fromkeys(member.material for member in members):
+        parts = {
+            x.part: service.temperature(x.part, service.in_service) or 0.0 for x in members if x.material == material
+        }
+        if material.glass or not material.yield_strength:
             continue
+        part, hottest = max(parts.items(), key=lambda item: item[1])
         reaches = f'"{part}" reaches {hottest - ZERO_CELSIUS:.0f} °C'
         if not material.hot_strength and hottest > WARM:
             yield f"{reaches}, but its material has no hot_strength, so it is judged as if cold. Add that key."
@@ -145,3 +153,23 @@ def unused_length(analysis: Analysis, model: Model) -> Iterator[str]:
     length = analysis.hot_spot_length
     if length != Analysis.model_fields["hot_spot_length"].default and length > model.thickness.max() / 2:
         yield f"analysis.hot_spot_length ({mm(length)}) has no effect: hot spots are read within half a thickness."
+
+
+def unresolved_fields(model: Model, service: Service) -> Iterator[str]:
+    """The elements see a temperature field only at their nodes."""
+    mesh = model.mesh
+    for name, solution in service.solutions.items():
+        for number, section in enumerate(model.sections):
+            if not (uneven := solution.loads.uneven_heating.get(section.part)):
+                continue
+            true, seen = [], []
+            for shape, _, nodes in mesh.blocks(np.flatnonzero(model.face_section == number)):
+                N = shape.at_quadrature[0]
+                true.append(uneven.temperature.at(N @ mesh.points[nodes]).ravel())
+                seen.append((uneven.temperature.at(mesh.points[nodes]) @ N.T).ravel())
+            missed = np.abs(np.concatenate(true) - np.concatenate(seen)).max()
+            if missed > max(0.1 * np.ptp(np.concatenate(true)), 1.0):
+                yield (
+                    f'State "{name}": the mesh of "{section.part}" misses its temperature field by up to '
+                    f"{missed:.2g} K between the nodes. Raise analysis.refine."
+                )

@@ -122,6 +122,11 @@ class Conditions:
         require_between(150, inf, sky_temperature=self.sky)
 
     @property
+    def wind_coefficient(self) -> float:
+        """W/(m² K) from the cover to the air."""
+        return 2.8 + 3.0 * self.wind_speed
+
+    @property
     def sky(self) -> float:
         return self.ambient_temperature - 10 if self.sky_temperature is None else self.sky_temperature
 
@@ -149,6 +154,7 @@ class HeatBalance:
 
     `loss_coefficient` is U_L, W/(m² K): the slope of the losses between the fluid's and the absorber's temperature.
     `efficiency_factor` is F′ and `heat_removal_factor` F_R. There is no `efficiency` without sun.
+    `root_conductance`, W/(m K), is from the sheet at a bond to the fluid.
     """
 
     gas_temperature: float
@@ -165,9 +171,11 @@ class HeatBalance:
     efficiency_factor: float | None = None
     heat_removal_factor: float | None = None
     reynolds: float | None = None
+    root_conductance: float = 0.0
     warnings: tuple[str, ...] = ()
 
     def temperatures(self, parts: Iterable[str] = ()) -> Temperatures:
-        """What goes back to the structure: the gas, and these of "glass", "absorber" and "tubes"."""
+        """What goes back to the structure: the gas, and these of "glass", "absorber", "tubes" and "headers"."""
         known = {"glass": self.cover_temperature, "absorber": self.absorber_temperature, "tubes": self.tube_temperature}
+        known["headers"] = self.tube_temperature
         return Temperatures((self.gas_temperature,), {part: known[part] for part in parts})

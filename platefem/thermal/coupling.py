@@ -10,19 +10,31 @@ import numpy as np
 from platefem.arrays import Array
 from platefem.errors import InputError, PlatefemError, SolutionError
 from platefem.mesh.gap_field import GapField
+from platefem.mesh.temperature_field import TemperatureField, symmetric_axes
 from platefem.units import parse_quantity
 
 # A bare number below this, -73 °C, is far more likely to be in °C than in K.
 LOWEST_BARE_KELVIN = 200.0
 HIGHEST_KELVIN = 2000.0
+FIELD_TOLERANCE = 30  # a field's shape may miss by this many tolerances: it does not act on the gas
+SAMPLES = 61  # along each side of the plan, for a field's mean and its symmetry
 
 
 @dataclass(frozen=True)
 class Temperatures:
-    """The mean `gas` temperature of each cavity, and optionally the temperature of some `parts` by name. In K."""
+    """The mean `gas` temperature of each cavity, and optionally the temperature of some `parts` by name. In K.
+
+    A thermal model may give a part a function T(x, y) of arrays, in metres. `couple` moves it to `fields`, and leaves
+    its mean over the plan in `parts`.
+    """
 
     gas: tuple[float, ...]
-    parts: Mapping[str, float] = field(default_factory=dict)
+    parts: Mapping[str, Any] = field(default_factory=dict)
+    fields: Mapping[str, TemperatureField] = field(default_factory=dict, kw_only=True)
+
+
+class UnevenField(InputError):
+    """A temperature field breaks a mirror plane of the model, so the whole part must be solved."""
 
 
 class Coupled(NamedTuple):
@@ -60,17 +72,23 @@ def couple(
     misfits: list[Array] = []
     for iteration in range(1, max_iterations + 1):
         answer = _ask(model, gaps_at(current), parts)
-        if list(answer.parts) != names:
+        if list(answer.parts) != names or answer.fields.keys() != current.fields.keys():
             raise InputError(
                 f"The thermal model gave temperatures for the parts {names}, then for {list(answer.parts)}. "
                 "Return the same parts every time."
             )
         tried.append(_vector(current))
         misfits.append(_vector(answer) - tried[-1])
-        if abs(misfits[-1]).max() <= tolerance:
+        drift = max(
+            (abs(_sampled(answer.fields[x], start) - _sampled(own, start)).max() for x, own in current.fields.items()),
+            default=0,
+        )
+        if abs(misfits[-1]).max() <= tolerance and drift <= FIELD_TOLERANCE * tolerance:
             return Coupled(current, iteration)
         values = _anderson(np.array(tried), np.array(misfits)).tolist()
-        current = Temperatures(tuple(values[:cavities]), dict(zip(names, values[cavities:], strict=True)))
+        means = dict(zip(names, values[cavities:], strict=True))
+        fields = {name: _shifted(own, means[name] - answer.parts[name]) for name, own in answer.fields.items()}
+        current = Temperatures(tuple(values[:cavities]), means, fields=fields)
     history = ", ".join(f"{abs(misfit).max():.3g}" for misfit in misfits[-3:])
     raise SolutionError(
         f"The thermal model and the structure do not agree after {max_iterations} iterations: the last ones differed "
@@ -113,10 +131,36 @@ def _ask(model: ThermalModel, gaps: Sequence[GapField], known_parts: Collection[
     for name in parts:
         if known_parts is not None and name not in known_parts:
             raise InputError(f"The thermal model names the part {name!r}. The parts are {', '.join(known_parts)}.")
+    means, fields = {}, {}
+    for name in sorted(parts, key=str):
+        if callable(value := getattr(parts[name], "function", parts[name])):
+            fields[name], value = _checked_field(value, name, gaps)
+        means[name] = _kelvin(value, f"part {name!r}")
     return Temperatures(
-        tuple(_kelvin(value, f"cavity {index}") for index, value in enumerate(gas)),
-        {name: _kelvin(parts[name], f"part {name!r}") for name in sorted(parts, key=str)},
+        tuple(_kelvin(value, f"cavity {index}") for index, value in enumerate(gas)), means, fields=fields
     )
+
+
+def _checked_field(function: Any, name: str, gaps: Sequence[GapField]) -> tuple[TemperatureField, float]:
+    """The field with its mirror planes, and its mean."""
+    try:
+        values = _sampled(TemperatureField(function), gaps)
+    except Exception as error:
+        raise InputError(f"The thermal model's T(x, y) for part {name!r} failed: {error}") from error
+    mirrors = symmetric_axes(values)
+    if not set(gaps[0].mirrors) <= set(mirrors):
+        raise UnevenField(f"The temperature of part {name!r} is not symmetric. Set analysis.symmetry = false.")
+    return TemperatureField(function, mirrors), float(values.mean())
+
+
+def _sampled(temperature: TemperatureField, gaps: Sequence[GapField]) -> Array:
+    """At the centres of equal cells over the plan."""
+    x, y = (np.linspace(low, high, 2 * SAMPLES + 1)[1::2] for low, high in zip(*gaps[0].bounds, strict=True))
+    return temperature.at(np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1))
+
+
+def _shifted(temperature: TemperatureField, rise: float) -> TemperatureField:
+    return TemperatureField(lambda x, y: np.add(temperature.function(x, y), rise), temperature.mirrors)
 
 
 def _kelvin(value: Any, subject: str) -> float:

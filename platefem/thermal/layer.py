@@ -104,6 +104,13 @@ class GasLayer:
             warnings=warnings,
         )
 
+    def local_conductance(self, gaps: Array, outer: float, inner: float) -> Array:
+        """Nu k / gap, W/(m² K), at places with these `gaps`, between walls at the mean temperatures given."""
+        gaps, found = np.maximum(gaps, CONTACT_GAP), self.conductance(outer, inner)
+        conductivity = found.convective * self._open_gap.harmonic_mean / found.nusselt
+        tilt = self.tilt if inner >= outer else abs(np.pi - self.tilt)
+        return conductivity / gaps * nusselt(found.rayleigh * (gaps / self.gap.mean) ** 3, tilt, self._length / gaps)
+
     @cached_property
     def _open_gap(self) -> GapField:
         gap = self.gap

@@ -61,7 +61,7 @@ class _Losses:
         """Convection to the air and radiation to the sky."""
         weather = self.conditions
         return (
-            (2.8 + 3.0 * weather.wind_speed) * (cover[1] - weather.ambient_temperature),
+            weather.wind_coefficient * (cover[1] - weather.ambient_temperature),
             self.collector.cover_emittance * STEFAN_BOLTZMANN * (cover[1] ** 4 - weather.sky**4),
         )
 
@@ -182,6 +182,7 @@ def _flowing(losses: _Losses, tubes: TubeBank, mass_flow: float, fluid_temperatu
             efficiency_factor=factor, loss_coefficient=balance.loss_coefficient, capacity_rate=capacity
         ),
         reynolds=flow.reynolds,
+        root_conductance=1 / (1 / bond + 1 / film),
         warnings=warnings,
     )
 

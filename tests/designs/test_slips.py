@@ -3,9 +3,9 @@
 import re
 
 import pytest
+from examples import file_of
 
 import platefem as pf
-from platefem.designs.kinds import starter
 
 HAIR = {"pitch": "1 um", "diameter": "0.5 um", "wall": "0.1 um", "bond_width": "0 um", "material": "copper"}
 
@@ -30,4 +30,4 @@ HAIR = {"pitch": "1 um", "diameter": "0.5 um", "wall": "0.1 um", "bond_width": "
 )
 def test_a_slip_of_the_pen_is_refused(kind, path, value, message):
     with pytest.raises(pf.InputError, match=re.escape(message)):
-        pf.run(pf.load(starter(kind), {path: value}))
+        pf.run(pf.load(file_of(kind), {path: value}))

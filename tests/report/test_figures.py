@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
+from examples import file_of
 from report_cases import MARKUP, collector, glazing, glazing_case
 
 import platefem as pf
-from platefem.designs.kinds import KINDS, starter
+from platefem.designs.kinds import KINDS
 from platefem.report.inputs import input_tables
 from platefem.report.page import result_page
 from platefem.runner.load import Source
@@ -79,6 +80,6 @@ def test_a_result_of_format_1_still_gets_its_report():
 
 @pytest.mark.parametrize("kind", [pytest.param(x, marks=[pytest.mark.slow] * (x == "collector")) for x in KINDS])
 def test_every_kind_has_a_sketch_and_a_unit_for_every_input(kind):
-    result = pf.run(Source.of(starter(kind)).case({"analysis.refine": 0.5}))
+    result = pf.run(Source.of(file_of(kind)).case({"analysis.refine": 0.5}))
     assert " mm" in words(pf.figures.sketch(result))
     assert not [row for tables in input_tables(result.case) for x in tables for row in x.rows if "(SI)" in row[1]]

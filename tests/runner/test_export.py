@@ -4,9 +4,9 @@ import tomllib
 
 import pytest
 from calculix_runs import difference, needs_ccx
+from examples import file_of
 
 import platefem as pf
-from platefem.designs.kinds import starter
 from platefem.runner.export import export_calculix
 from platefem.runner.solve import solve_case
 
@@ -24,7 +24,7 @@ PLATE = {
 
 
 def example(kind):
-    return tomllib.loads((starter(kind)).read_text(encoding="utf-8"))
+    return tomllib.loads((file_of(kind)).read_text(encoding="utf-8"))
 
 
 def test_each_state_gets_a_file_of_its_own_in_the_folder(tmp_path):

@@ -16,7 +16,7 @@ from platefem.inputs import Conflict
 from platefem.mesh.gap_field import GapField
 from platefem.results.thermal import CurvePoint, CurveResult, HeatFlowResult
 from platefem.thermal import collector as network
-from platefem.thermal.coupling import ThermalModel
+from platefem.thermal.coupling import Temperatures, ThermalModel
 from platefem.thermal.efficiency import Rating
 from platefem.thermal.network import heat_balance
 
@@ -55,7 +55,25 @@ def heat_model(design: CollectorInputs, state: Sunlight) -> ThermalModel | None:
     if not (conditions := state.conditions):
         return None
     collector, strained = network_of(design, state), _strained(design, state)
-    return lambda gaps: heat_balance(collector, gaps[0], conditions).temperatures(strained)
+
+    def model(gaps: list[GapField]) -> Temperatures:
+        balance = heat_balance(collector, gaps[0], conditions)
+        found = balance.temperatures(strained)
+        if not state.temperature_field:
+            return found
+        from platefem.thermal.fields import collector_fields
+
+        fields = collector_fields(collector, gaps[0], conditions, balance)
+        return Temperatures(found.gas, {part: fields["tubes" if part == "headers" else part] for part in strained})
+
+    return model
+
+
+def uneven_axes(design: CollectorInputs, state: Sunlight) -> tuple[str, ...]:
+    """The mirror planes that the fluid's warming breaks: along the tubes, and across them if they are in series."""
+    if not (state.temperature_field and design.tubes) or state.stagnation:
+        return ()
+    return ("y",) if design.paths == design.tubes.count(design.width) else ("x", "y")
 
 
 def network_of(design: CollectorInputs, state: Sunlight) -> network.CollectorNetwork:
@@ -71,7 +89,7 @@ def network_of(design: CollectorInputs, state: Sunlight) -> network.CollectorNet
             wall=tubes.wall,
             pitch=tubes.pitch,
             conductivity=tubes.material.conductivity or 0.0,
-            parallel=tubes.parallel,
+            parallel=design.paths,
             bond_width=tubes.bond_width,
             bond_conductance=tubes.bond_conductance or inf,
         )
@@ -153,7 +171,7 @@ def _flows(state: Sunlight) -> bool:
 
 
 def _strained(design: CollectorInputs, state: Sunlight) -> tuple[str, ...]:
-    return design.parts if state.thermal_strain else ()
+    return design.parts if state.thermal_strain or state.temperature_field else ()
 
 
 def _held_pressure(design: CollectorInputs, state: Sunlight) -> float | None:

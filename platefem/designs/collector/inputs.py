@@ -4,7 +4,9 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from platefem.constants import ATMOSPHERE
 from platefem.designs.collector.sunlight import Flow, Optics, Sunlight
+from platefem.designs.common.flexible_seal import FlexibleSeal
 from platefem.designs.common.gas import Fill
 from platefem.designs.common.sheets import Sheet, check_thin
 from platefem.designs.common.structure import Structure
@@ -64,8 +66,30 @@ class Tubes(Input):
         return [(number - (count - 1) / 2) * self.pitch for number in range(count)]
 
 
+class Headers(Input):
+    """A pipe across each end of the tubes, which makes them a harp. It lies `clearance` under the floor."""
+
+    diameter: Size
+    wall: Size
+    material: Material
+    clearance: Clearance = 0.005
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if 2 * self.wall >= self.diameter:
+            raise Conflict(f"`wall` ({mm(self.wall)}) must be less than half of `diameter` ({mm(self.diameter)}).")
+        return self
+
+    @property
+    def intensification(self) -> float:
+        """How much a tube's hole raises the stress there: that of an unreinforced tee in piping codes."""
+        return max(0.9 * ((self.diameter - self.wall) / 2 / self.wall) ** (2 / 3), 1.0)
+
+
 class CollectorState(Sunlight):
-    """The climate, sun, wind and snow of one state."""
+    """The climate, sun, wind and snow of one state. `fluid_pressure` is the gauge pressure in tubes and headers."""
+
+    fluid_pressure: Annotated[float, Quantity("pressure", ge=-ATMOSPHERE)] = 0.0
 
 
 class CollectorInputs(Structure):
@@ -84,12 +108,14 @@ class CollectorInputs(Structure):
     back_conductance: HeatTransferCoefficient | None = None
     edge_conductance: Annotated[float, Quantity("conductivity", ge=0)] = 0.0
     flow: Flow | None = None
+    seal: FlexibleSeal | None = None
+    headers: Headers | None = None
 
     State: ClassVar[type[Input]] = CollectorState
     assumptions: ClassVar[tuple[str, ...]] = (
         "The glass's edge is held vertically only.",
-        "The tubes are beams, and the pressure in them is left out.",
-        "The strength of the seal and of the tubes' bonds is not judged.",
+        "Tubes and headers are beams. The floor is judged at each bond's toe, but the solder or weld itself is not.",
+        "A flexible seal is a line of springs. The strength of a rigid or hinged joint is not judged.",
     )
     reports_buckling: ClassVar[bool] = True
 
@@ -121,11 +147,33 @@ class CollectorInputs(Structure):
         check_limit("unknowns", 1000 * count, f"{count:,} tubes fit the width, of 1,000 unknowns or more each")
         if self.tubes and self.tubes.parallel > count:
             raise Conflict(f"`tubes.parallel` ({self.tubes.parallel}) is more than the {count} tubes that fit `width`.")
+        if self.seal:
+            self.seal.check(span[0])
+        if self.headers:
+            self._check_headers(self.headers, count)
         return self
+
+    def _check_headers(self, headers: Headers, count: int) -> None:
+        if not self.tubes or count < 2:
+            raise Conflict("`headers` needs two `tubes` or more to join. Add tubes, or leave the headers out.")
+        if self.tubes.bends:
+            raise Conflict("`headers` and `tubes.bends` both join the tubes. Keep one.")
+        if self.tubes.parallel not in (1, count):
+            raise Conflict(f"`headers` feeds all {count} tubes at once. Leave `tubes.parallel` out.")
+        if not self.tubes.diameter <= headers.diameter < self.tubes.pitch:
+            raise Conflict(
+                f"`headers.diameter` ({mm(headers.diameter)}) must be at least `tubes.diameter` "
+                f"({mm(self.tubes.diameter)}), and less than `tubes.pitch` ({mm(self.tubes.pitch)})."
+            )
 
     @property
     def parts(self) -> tuple[str, ...]:
-        return ("glass", "absorber", "tubes") if self.tubes else ("glass", "absorber")
+        return ("glass", "absorber", *["tubes"] * bool(self.tubes), *["headers"] * bool(self.headers))
+
+    @property
+    def paths(self) -> int:
+        """How many ways the flow is shared."""
+        return self.tubes.count(self.width) if self.tubes and self.headers else self.tubes.parallel if self.tubes else 0
 
     @property
     def stress_free_temperature(self) -> float:

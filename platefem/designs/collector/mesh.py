@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from platefem.arrays import Array
 from platefem.designs.collector.bond import Bond, placed
 from platefem.designs.common.sheets import check_elements
-from platefem.fem.model.model import Model
+from platefem.fem.model.model import Beam, Model
 from platefem.mesh.generate.grid import GROWTH, coincident, graded, joined, patch, together
 from platefem.mesh.generate.planar import mesh_region, polyline
 from platefem.mesh.surface import SurfaceMesh
@@ -244,3 +244,20 @@ def with_free_tubes(model: Model, tray: Tray, bends: bool, refine: float) -> Mod
     points = np.vstack([mesh.points, edges.reshape(-1, 3)[kept[new] - len(bonded)]])
     mesh = replace(mesh, points=points, curves={**mesh.curves, "free_tubes": nodes.reshape(-1, 3)[:, [0, 2, 1]]})
     return replace(model, mesh=mesh, beams=(*model.beams, replace(model.beams[0], group="free_tubes")))
+
+
+def with_headers(model: Model, tray: Tray, header: Beam, refine: float) -> Model:
+    """The model with the beam `header` from tip to tip of the tubes, and the vertex group `header_joints` there."""
+    mesh = model.mesh
+    tips = mesh.nodes("free_tubes" if tray.round_ends else "tubes")
+    tips = tips[mesh.points[tips, 1] > mesh.points[tips, 1].max() - 1e-9 * mesh.extent]
+    joints = mesh.points[tips, 0]
+    x = polyline(graded([0, *joints], joints.max() / len(joints) / 2, {}, refine), 0.0)[:, 0]
+    x = np.append(x, joints.max())
+    closest = np.abs(x[:, None] - joints).argmin(axis=1)
+    new = np.abs(x - joints[closest]) > 1e-9 * mesh.extent
+    nodes = np.where(new, len(mesh.points) + np.cumsum(new) - 1, tips[closest])
+    points = np.vstack([mesh.points, np.column_stack([x, 0 * x + mesh.points[tips[0], 1], 0 * x])[new]])
+    curves = {**mesh.curves, header.group: np.column_stack([nodes[:-1:2], nodes[2::2], nodes[1::2]])}
+    mesh = replace(mesh, points=points, curves=curves, vertices={**mesh.vertices, "header_joints": tips})
+    return replace(model, mesh=mesh, beams=(*model.beams, header))

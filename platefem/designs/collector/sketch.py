@@ -24,7 +24,7 @@ def sketch(draw: Sketchpad, design: Dump) -> str:
     draw.upright(0, 10, -6, -9, f"gap\n{dimension(design['gap'])}")
     draw.upright(10, 13, 104, 107, f"glass\n{made_of(design['glass'])}")
     draw.note((100.5, 2), (108, 2), f"absorber\n{made_of(design['absorber'])}")
-    draw.note((-0.4, 10), (-6, 17), f"{design['joint']} joint")
+    draw.note((-0.4, 10), (-6, 17), "flexible seal" if design.get("seal") else f"{design['joint']} joint")
     draw.across(0, 100, 14, 18, f"width {dimension(design['width'])}")
     caption = f"Section along x. {SCHEMATIC} Length along y: {dimension(design['length'])}."
     if not (tubes := design["tubes"]):

@@ -20,6 +20,7 @@ _NEED_SUN = (
     "sky_temperature",
     "efficiency_curve",
     "curve_range",
+    "temperature_field",
 )
 
 
@@ -53,6 +54,7 @@ class Sunlight(Weather):
 
     `efficiency_curve` also rates the collector in this weather, with the fluid up to `curve_range` above the air.
     `thermal_strain` says whether parts expand; by default they do with given temperatures, but not with the sun's.
+    `temperature_field` makes them expand by their temperature at each point, instead of by their mean.
     """
 
     irradiance: Annotated[float, Quantity("heat flux", ge=0, le=5000)] | None = None
@@ -64,6 +66,7 @@ class Sunlight(Weather):
     thermal_strain: Flag | None = None
     efficiency_curve: Flag = False
     curve_range: Annotated[float, Quantity("temperature difference", ge=10, le=300)] = 75.0
+    temperature_field: Flag = False
 
     @model_validator(mode="after")
     def _one_source_of_heat(self) -> Self:
@@ -74,6 +77,8 @@ class Sunlight(Weather):
                     f'`{changed[0]}` is for the heat balance. Add `irradiance` ("0 W/m^2" at night), or leave it out.'
                 )
             return self
+        if self.temperature_field and self.thermal_strain is False:
+            raise Conflict("`temperature_field` is for thermal strain, which `thermal_strain` turns off. Keep one.")
         if self.gas_temperature is not None or self.temperatures:
             key = "temperatures" if self.temperatures else "gas_temperature"
             raise Conflict(f"`{key}` is given, but with `irradiance` it follows from the heat balance. Keep one.")

@@ -10,11 +10,14 @@ from platefem.constants import GRAVITY
 from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.base import Design
 from platefem.designs.common.further import AllowableLoad, EfficiencyTest
-from platefem.fem.model.loads import Loads
+from platefem.designs.common.temperature_map import temperature_map
+from platefem.errors import InputError
+from platefem.fem.model.loads import Loads, UnevenHeating
 from platefem.fem.model.model import Model, Vector
 from platefem.fem.solver.solution import Solution
-from platefem.inputs import Conflict, Flag, Input, Quantity, Temperature
+from platefem.inputs import Conflict, Flag, Input, InputFile, Quantity, Temperature
 from platefem.mesh.gap_field import GapField
+from platefem.mesh.temperature_field import TemperatureField
 from platefem.postprocess.details import Attachment, Weld
 from platefem.results.safety import LimitCheck
 from platefem.results.state import StateResult
@@ -32,16 +35,22 @@ class StructureState(Input):
     """What any state may ask for: weight, the temperatures of parts, and how long glass must carry the load.
 
     A `proof_test` happens once: it leaves its permanent set, but the fatigue check leaves it out.
+    `temperature_maps` gives parts a temperature field, each from a CSV file of points.
     """
 
     weight: Flag = False
     temperatures: dict[str, Temperature] = {}
     load_duration: LoadDuration | None = None
     proof_test: Flag = False
+    temperature_maps: dict[str, InputFile] = {}
 
     def at(self, temperatures: Temperatures) -> Self:
         """This state with the temperatures that a thermal model gave."""
-        return self.model_copy(update={"temperatures": {**self.temperatures, **temperatures.parts}})
+        # A map of the state's own holds even where a thermal model gives that part's mean.
+        maps = {**temperatures.fields, **self.temperature_maps}
+        return self.model_copy(
+            update={"temperatures": {**self.temperatures, **temperatures.parts}, "temperature_maps": maps}
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,9 +155,26 @@ class Structure(Design):
 
     def loads(self, state: Any) -> Loads:
         heating = {part: value - self.stress_free_temperature for part, value in state.temperatures.items()}
-        return replace(self.own_loads(state), heating=heating, gravity=self.gravity if state.weight else None)
+        uneven = {}
+        for part, given in state.temperature_maps.items():
+            if not isinstance(given, TemperatureField):
+                given, hottest = temperature_map(given, f"temperature_maps.{part}")
+                heating[part] = hottest - self.stress_free_temperature
+            uneven[part] = UnevenHeating(given, self.stress_free_temperature)
+        gravity = self.gravity if state.weight else None
+        return replace(self.own_loads(state), heating=heating, uneven_heating=uneven, gravity=gravity)
 
     def check_state(self, state: Any) -> None:
-        for part in state.temperatures:
-            if part not in self.parts:
-                raise Conflict(f"`temperatures.{part}` is not a part of this design. {suggest(part, self.parts)}")
+        for key in ("temperatures", "temperature_maps"):
+            for part in getattr(state, key):
+                if part not in self.parts:
+                    raise Conflict(f"`{key}.{part}` is not a part of this design. {suggest(part, self.parts)}")
+        for part, file in state.temperature_maps.items():
+            if part in state.temperatures:
+                raise Conflict(
+                    f"`temperatures.{part}` and `temperature_maps.{part}` both give its temperature. Keep one."
+                )
+            try:
+                temperature_map(file, f"temperature_maps.{part}")
+            except InputError as error:
+                raise Conflict(f"`temperature_maps.{part}`: {error}") from None

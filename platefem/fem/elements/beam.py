@@ -40,6 +40,10 @@ class Beams:
         G = E / (2 * (1 + beam.material.nu))
         shear, twist = G * profile.shear_area, G * profile.torsion_constant
         self.D = np.array([E * profile.area, shear, shear, twist, E * profile.inertia_z, E * profile.inertia_y])
+        # Lamé's closed pipe. Its stresses at the bore are shifted by the radial one, which leaves von Mises' as it is.
+        ends = profile.bore_area / profile.area
+        self.per_pressure = np.array([1.0, 2.0]) * (1 + ends) * (ends > 0)
+        self.stretch_per_pressure = (1 - 2 * beam.material.nu) * ends / E
 
     def respond(self, config: Configuration, load: LoadArrays, history: Any) -> Response:
         U, c = self._change(config)
@@ -66,7 +70,7 @@ class Beams:
         return Response(force, stiffness, float(np.sum(self.D * self.length * strain**2)))
 
     def fibre_stress(self, config: Configuration, load: LoadArrays) -> Array:
-        """(elements, 3, fibres, 3) axial, hoop (none) and torsional stress at the nodes."""
+        """(elements, 3, fibres, 3) axial, hoop and torsional stress at the nodes."""
         points = LINE.quadrature[0][:, 0]
         to_nodes = (LINE.nodes - points[::-1]) / (points - points[::-1])
         strain = to_nodes @ self._strain(self._change(config)[0], config.large, load)
@@ -74,7 +78,8 @@ class Beams:
         axial = self.beam.material.E * (strain[..., :1] + strain[..., 4:] @ fibres.T)
         # Twist has the same sign whichever way an element runs.
         torsion = self.D[3] * strain[..., 3:4] / self.beam.profile.torsion_modulus
-        return np.stack(np.broadcast_arrays(axial, 0.0, torsion), axis=-1)
+        along, hoop = load.beam_pressure[self.number] * self.per_pressure
+        return np.stack(np.broadcast_arrays(axial + along, hoop, torsion), axis=-1)
 
     def _change(self, config: Configuration) -> tuple[Array, Array]:
         """Q - Q₀, and the turning parts as they now point."""
@@ -89,6 +94,7 @@ class Beams:
         half = (U - grown) @ (self.Q0 + (U + grown) / 2 if large else self.Q0).swapaxes(1, 2) + extra
         strain = self.scale * np.tensordot(half, _forms(), ((1, 2), (2, 3)))
         strain[..., 0] -= load.beam_uneven_strain[self.number, self.nodes] @ LINE.at_quadrature[0].T
+        strain[..., 0] -= load.beam_pressure[self.number] * self.stretch_per_pressure
         return strain
 
     def _predicted(self, before: Configuration, step: Array, load: LoadArrays) -> Array:
