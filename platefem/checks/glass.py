@@ -7,6 +7,7 @@ from pydantic import Discriminator, Tag
 from platefem.errors import InputError
 from platefem.inputs import Choice, Duration
 from platefem.materials import Material
+from platefem.materials.interlayers import YEAR
 from platefem.text import suggest
 
 ANNEALED = 45e6
@@ -18,6 +19,10 @@ BENDING_STRENGTH = {
 }
 EDGE_FACTOR = {"cut": 0.8, "seamed": 0.9, "polished": 1.0}
 DURATION_FACTOR = {"gust": 1.0, "climate": 0.58, "cavity-pressure": 0.58, "snow": 0.45, "permanent": 0.29}
+DURATION_FACTOR |= {"barrier": 0.89, "crowd": 0.77}
+# The time in seconds that each named load stands for.
+SECONDS = {"gust": 3.0, "barrier": 30.0, "crowd": 300.0, "climate": 8 * 3600.0, "cavity-pressure": 8 * 3600.0}
+SECONDS |= {"snow": 21 * 86400.0, "permanent": 50 * YEAR}
 
 
 def _name_or_time(given: Any) -> str:
@@ -26,10 +31,16 @@ def _name_or_time(given: Any) -> str:
 
 # The field type: a named load, or a time such as "10 min".
 LoadDuration = Annotated[
-    Annotated[Choice[Literal["gust", "climate", "cavity-pressure", "snow", "permanent"]], Tag("<name>")]
+    Annotated[
+        Choice[Literal["gust", "climate", "cavity-pressure", "snow", "permanent", "barrier", "crowd"]], Tag("<name>")
+    ]
     | Annotated[Duration, Tag("<time>")],
     Discriminator(_name_or_time),
 ]
+
+
+def seconds(duration: str | float) -> float:
+    return SECONDS[duration] if isinstance(duration, str) else duration
 
 
 def duration_factor(duration: str | float) -> float:

@@ -21,6 +21,9 @@ def read_part(solution: Solution, members: list[Member], centre: Vector | None) 
     deflection = solution.displacement[nodes, 2]
     middle = (at.min(axis=0) + at.max(axis=0)) / 2 if centre is None else np.array(centre)
     central = nodes == nodes[np.linalg.norm(at - middle, axis=1).argmin()]
+    layers = [layer.pairs(solution.model.mesh) for layer in solution.model.shear_layers]
+    for pairs in (*layers, *layers[::-1]):  # down and then up through the plies of a laminate
+        central |= np.isin(nodes, pairs[np.isin(pairs, nodes[central]).any(axis=1)])
     stresses = [member.stress(solution) for member in members]
 
     def measured(measure: Callable[[Array], Array]) -> tuple[float, float, Point]:
@@ -68,4 +71,8 @@ def masses(model: Model) -> dict[str, float | None]:
     for member, volume in zip(members, volumes, strict=True):
         so_far, density = parts.get(member.part, 0.0), member.material.density
         parts[member.part] = None if so_far is None or density is None else so_far + density * volume * model.copies
+    for layer in model.shear_layers:
+        if (glass := parts[layer.part]) is not None:
+            film, area = layer.interlayer, node_areas(mesh)[mesh.surfaces[layer.lower]].sum()
+            parts[layer.part] = glass + film.density * film.thickness * area * model.copies
     return parts

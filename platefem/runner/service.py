@@ -1,6 +1,7 @@
 """From a solved case to what its parts go through. It solves the unloaded and the partly loaded states for that."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -43,7 +44,8 @@ def service_of(
 def known_temperatures(design: Structure, state: Any, result: StateResult) -> dict[str, float]:
     """Of the parts that the state or its heat balance gives one for."""
     heated = {part: design.stress_free_temperature + rise for part, rise in design.loads(state).heating.items()}
-    return {**heated, **state.temperatures, **(result.thermal.temperatures if result.thermal else {})}
+    sources = heated, state.temperatures, result.thermal.temperatures if result.thermal else {}
+    return {part: max(x[part] for x in sources if part in x) for source in sources for part in source}
 
 
 def _temperatures(design: Structure, state: Any, solution: Solution, result: StateResult) -> dict[str, float]:
@@ -86,7 +88,7 @@ def _is_unloaded(loads: Loads, model: Model) -> bool:
                 return False
         elif load.pressure or any(load.gradient):
             return False
-    others = (load for name, load in vars(loads).items() if name not in ("cavities", "ambient_pressure"))
+    others = (load for name, load in vars(loads).items() if name not in ("cavities", "ambient_pressure", "exposure"))
     return not any(np.any([*load.values()] if isinstance(load, Mapping) else load or 0) for load in others)
 
 
@@ -99,12 +101,15 @@ def _glass_loads(
     known = [(design.loads(states[name]), solution) for name, solution in solved.solutions.items()]
     for name, state in states.items():
         for loads, duration, names in durations.combinations(design, state, model.cavities):
-            if not names:
+            if not names and _moduli(model, loads) == _moduli(model, solved.solutions[name].loads):
                 yield GlassLoad(name, solved.solutions[name], duration)
-            elif not _is_unloaded(loads, model):
+            elif not (names and _is_unloaded(loads, model)):
                 try:
-                    solution = next((x for own, x in known if own == loads), None) or solved.solver.solve(loads)
+                    solution = next((x for own, x in known if _alike(model, own, loads)), None)
+                    solution = solution or solved.solver.solve(loads)
                 except SolutionError:
+                    if not names:
+                        raise
                     warnings.append(
                         f'State "{name}": under {names} alone, which last longer than the rest, the part has no stable '
                         "shape of the same symmetry, so the glass is not checked for them. Add them as a state."
@@ -112,3 +117,12 @@ def _glass_loads(
                 else:
                     known.append((loads, solution))
                     yield GlassLoad(name, solution, duration, names)
+
+
+def _moduli(model: Model, loads: Loads) -> list[float]:
+    return [loads.exposure.modulus(layer) for layer in model.shear_layers]
+
+
+def _alike(model: Model, first: Loads, second: Loads) -> bool:
+    """Whether two loads give the same solution. Their duration matters only to an interlayer."""
+    return replace(first, exposure=second.exposure) == second and _moduli(model, first) == _moduli(model, second)

@@ -4,11 +4,12 @@ A combination takes the duration of its shortest load. What is left without that
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from platefem.checks.glass import duration_factor
+from platefem.checks.glass import duration_factor, seconds
 from platefem.designs.common.structure import ROOM_TEMPERATURE, Structure
 from platefem.fem.model.loads import Loads
 from platefem.fem.model.model import Cavity
@@ -32,7 +33,11 @@ def combinations(design: Structure, state: Any, cavities: Sequence[Cavity]) -> I
     whole = design.loads(state)
 
     def without(actions: Sequence[Action]) -> Loads:
-        return design.loads(state.model_copy(update={k: v for action in actions for k, v in action.without.items()}))
+        left = state.model_copy(update={k: v for action in actions for k, v in action.without.items()})
+        return replace(design.loads(left), exposure=whole.exposure)
+
+    def lasting(loads: Loads, duration: str | float) -> Loads:
+        return replace(loads, exposure=replace(loads.exposure, duration=seconds(duration)))
 
     actions = [action for action in _actions(design, state, cavities) if without([action]) != whole]
     actions.sort(key=lambda action: -duration_factor(action.duration))
@@ -42,12 +47,16 @@ def combinations(design: Structure, state: Any, cavities: Sequence[Cavity]) -> I
         actions = [x._replace(duration=state.load_duration) if x is stated else x for x in actions]
     shortest = max((action.duration for action in actions), key=duration_factor, default="permanent")
     first = shortest if state.load_duration is None else state.load_duration
-    yield whole, first, ""
+    yield lasting(whole, first), first, ""
     durations = {duration_factor(x): x for x in ["permanent", *(action.duration for action in actions)]}
     for factor in sorted((x for x in durations if x < duration_factor(first)), reverse=True):
         shorter = [action for action in actions if duration_factor(action.duration) > factor]
         names = [action.name for action in actions if action not in shorter]
-        yield without(shorter), durations[factor], " and ".join(names) or "the permanent loads"
+        yield (
+            lasting(without(shorter), durations[factor]),
+            durations[factor],
+            " and ".join(names) or "the permanent loads",
+        )
 
 
 def _actions(design: Structure, state: Any, cavities: Sequence[Cavity]) -> Iterator[Action]:
@@ -58,9 +67,10 @@ def _actions(design: Structure, state: Any, cavities: Sequence[Cavity]) -> Itera
         return {key: left.pop(key) for key in keys if key in left}
 
     yield Action("wind", "gust", taken("wind_pressure"))
+    yield Action("the barrier load", "crowd", taken("line_load", "point_load"))
     yield Action("snow", "snow", taken("snow_pressure"))
     fills = [cavity.fill.pressure for cavity in cavities if cavity.fill]
-    climate = taken("gas_temperature")
+    climate = taken("gas_temperature", "temperature_difference")
     if fills and len(fills) == len(cavities):
         climate |= taken("cavity_pressure")  # in a sealed cavity, a set pressure stands for the climate's
     if getattr(state, "gas_temperature", None) is not None:

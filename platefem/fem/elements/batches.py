@@ -6,18 +6,22 @@ import numpy as np
 
 from platefem.arrays import Array, Indices
 from platefem.fem.elements.beam import Beams
+from platefem.fem.elements.interlayer import Interlayers
 from platefem.fem.elements.linkage import Linkage
 from platefem.fem.elements.pressure import Pressures, closing_strips
 from platefem.fem.elements.shell import Shells
 from platefem.fem.elements.term import CHUNK, Term, chunks
 from platefem.fem.model.dof_map import DofMap
+from platefem.fem.model.links import batched
 from platefem.mesh.shapes import Shape
 
 
 def element_terms(dof_map: DofMap, plastic: bool) -> list[Term]:
-    """The shells, then the beams, then the pressure on every face, then the links."""
+    """The shells, then the beams, then the pressure on every face, then the links and the interlayers."""
     model = dof_map.model
     mesh = model.mesh
+    if any(section.laminate for section in model.sections):
+        raise ValueError("A laminate would be solved as one solid sheet. Stack the model first.")
     # Faces on rigid offsets cost more to assemble, so they are kept out of the others' batches.
     on_offsets = np.append(dof_map.is_offset, False)[mesh.faces].max(axis=1)
 
@@ -42,4 +46,5 @@ def element_terms(dof_map: DofMap, plastic: bool) -> list[Term]:
             sides[mesh.surfaces[wall.group], number] += wall.side
     for shape, faces, nodes, X in batches(np.arange(len(mesh.faces)), lighter=4):
         terms.append(Pressures(shape, faces, nodes, X, sides[faces]))
-    return [*terms, *closing_strips(dof_map, sides), *(Linkage(model, links) for links in dof_map.links)]
+    terms += [*closing_strips(dof_map, sides), *(Linkage(model, links) for links in batched(dof_map.links))]
+    return [*terms, *(Interlayers(model, number) for number in range(len(model.shear_layers)))]

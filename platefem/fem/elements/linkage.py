@@ -25,12 +25,15 @@ class Linkage:
 
     def reaction(self, config: Configuration, load: LoadArrays) -> Array:
         """(links, 6) the force and moment of each link on its first node."""
-        return -self._gap(config, load)[0] @ self.links.matrix
+        return -self._force(self._gap(config, load)[0])
+
+    def _force(self, gap: Array) -> Array:
+        return (gap[:, None] @ self.links.matrix)[:, 0]
 
     def respond(self, config: Configuration, load: LoadArrays, history: Any) -> Response:
         links, (count, n) = self.links, self.nodes.shape
         gap, J, arms = self._gap(config, load)
-        tension = gap @ links.matrix
+        tension = self._force(gap)
 
         def stiffness(wanted: Tangent) -> Array:
             K = J.swapaxes(1, 2) @ links.matrix @ J if wanted.material else np.zeros((count, 6 * n, 6 * n))
@@ -39,7 +42,7 @@ class Linkage:
                 if wanted.before is not None and wanted.step is not None:
                     before, slope, _ = self._gap(wanted.before, load)
                     step = wanted.step[self.nodes].reshape(count, n, 2, 3).swapaxes(1, 2).reshape(count, -1, 1)
-                    force = (before + (slope @ step)[..., 0]) @ links.matrix
+                    force = self._force(before + (slope @ step)[..., 0])
                 spin = spin_stiffness(force[:, None, :3, None] * (links.weights[..., None] * arms)[:, :, None])
                 np.einsum("eaiaj->eaij", K.reshape(count, 2, n, 3, 2, n, 3)[:, 1, :, :, 1])[:] += spin
             return K
@@ -57,8 +60,8 @@ class Linkage:
         turned = config.rotation_change[self.nodes] @ (arms + grown if config.large else arms)[..., None]
         motion[..., :3] += grown + turned[..., 0]
         gap = np.einsum("ea,eai->ei", links.weights, motion)
-        if n == 1 and links.rigid:
-            gap -= load.support_motion[self.nodes[:, 0]]
+        if links.rigid:  # a support's weights add up to 1, and a tie's to 0
+            gap -= links.weights.sum(axis=1, keepdims=True).round() * load.support_motion[self.nodes[:, 0]]
         arms = arms + grown + turned[..., 0] if config.large else arms
         J = np.zeros((count, n, 2, 3, 2, 3))
         J[:, :, 0, :, 0] = np.eye(3)

@@ -5,19 +5,20 @@ penalty.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from platefem.arrays import Array, Indices
 from platefem.errors import InputError
-from platefem.fem.model.model import DOFS, Model, Support, Tie
+from platefem.fem.model.model import DOFS, LocalAxes, Model, Support, Tie
 from platefem.mesh.closest import Feet, feet_on_edges, feet_on_faces
 from platefem.mesh.geometry import place
 from platefem.mesh.locate import nearest
 from platefem.mesh.shapes import LINE
 from platefem.mesh.surface import SurfaceMesh
+from platefem.mesh.topology import components
 
 PENALTY = 1e3  # times E t and E t³: a link gives a thousandth as much as one element, and costs three digits
 _PIECES = 64  # of an edge, to integrate over the kinks that the other mesh's edges put into it
@@ -51,10 +52,50 @@ def links_of(model: Model) -> Iterator[Links]:
     for support in model.supports:
         if not support.eliminated:
             nodes = model.mesh.nodes(support.group)[:, None]
+            nodes, weights = _through_plies(model, nodes) if support.mean_of_plies else (nodes, np.ones(nodes.shape))
             stiffness = _penalty(model) if support.stiffness is None else np.full(6, support.stiffness)
             arm = np.zeros((len(nodes), 3))
-            yield Links(nodes, np.ones(nodes.shape), arm, _held(support), stiffness, support.stiffness is None)
-    yield from (tie_links(model, tie) for tie in model.ties if tie.interpolated)
+            links = Links(nodes, weights, arm, _held(support), stiffness, support.stiffness is None)
+            yield from _turned(model, links, support.local_axes)
+    for tie in model.ties:
+        if tie.interpolated:
+            yield from _turned(model, tie_links(model, tie), tie.local_axes)
+
+
+def _turned(model: Model, links: Links, local_axes: LocalAxes | None) -> list[Links]:
+    """Links whose axes turn hold other directions at each node, so each stands by itself."""
+    if local_axes is None:
+        return [links]
+    turns = [np.kron(np.eye(2), axes) for axes in local_axes(model.mesh.points[links.nodes[:, 0]])]
+    return [
+        replace(
+            links, nodes=links.nodes[[n]], weights=links.weights[[n]], arm=links.arm[[n]], held=T.T @ links.held @ T
+        )
+        for n, T in enumerate(turns)
+    ]
+
+
+def batched(all_links: list[Links]) -> Iterator[Links]:
+    """Like links in one batch, in which `held` is (links, 6, 6)."""
+    kinds: dict[tuple[int, bool, bytes], list[Links]] = {}
+    for links in all_links:
+        kinds.setdefault((links.nodes.shape[1], links.rigid, links.stiffness.tobytes()), []).append(links)
+    for like in kinds.values():
+        arrays = {key: np.concatenate([getattr(x, key) for x in like]) for key in ("nodes", "weights", "arm")}
+        held = np.concatenate([np.broadcast_to(x.held, (len(x.nodes), 6, 6)) for x in like])
+        yield Links(held=held, stiffness=like[0].stiffness, rigid=like[0].rigid, **arrays)
+
+
+def _through_plies(model: Model, nodes: Indices) -> tuple[Indices, Array]:
+    """(stacks, plies) the nodes of all plies at these nodes, and their shares of the thickness."""
+    mesh = model.mesh
+    stack = components(len(mesh.points), *np.concatenate([layer.pairs(mesh) for layer in model.shear_layers]).T)
+    thickness = np.zeros(len(mesh.points) + 1)
+    thickness[mesh.faces] = model.thickness
+    stacks = [np.flatnonzero(stack == number) for number in np.unique(stack[nodes])]
+    most = max(map(len, stacks))
+    weights = np.array([np.pad(thickness[own] + 1e-30, (0, most - len(own))) for own in stacks])
+    return np.array([np.resize(own, most) for own in stacks]), weights / weights.sum(axis=1, keepdims=True)
 
 
 def tie_links(model: Model, tie: Tie) -> Links:

@@ -7,7 +7,8 @@ import numpy as np
 from platefem.arrays import Array, Mask
 from platefem.errors import InputError
 from platefem.fem.model.links import support_motion
-from platefem.fem.model.loads import Held, Loads
+from platefem.fem.model.loads import Exposure, Held, Loads
+from platefem.fem.model.local_loads import local_force
 from platefem.fem.model.model import Beam, Model, Section
 from platefem.mesh.geometry import face_vectors, node_areas, node_lengths, unit
 
@@ -21,6 +22,7 @@ class LoadArrays:
     beam_pressure: (beams,) inside those that are pipes.
     shell_uneven_strain: (faces, 9) and beam_uneven_strain: (beams, nodes) what a temperature field adds at the nodes.
     support_motion: (nodes, 6) where the supports that move hold their nodes.
+    shear_modulus: (shear layers,) of each interlayer.
     For each cavity: whether it is `sealed`; if so its `content`, p V = n R T, and the `ambient` pressure round it;
     if not the gauge pressure at which it is `held`.
     """
@@ -37,11 +39,16 @@ class LoadArrays:
     held: Array
     sealed: Mask
     support_motion: Array
+    shear_modulus: Array
 
     def towards(self, end: "LoadArrays", fraction: float) -> "LoadArrays":
         names = [field.name for field in fields(self) if field.name != "sealed"]
         blend = {name: (1 - fraction) * getattr(self, name) + fraction * getattr(end, name) for name in names}
         return replace(end, **blend)
+
+    def like(self, end: "LoadArrays") -> "LoadArrays":
+        """This level of no load, on the structure as it is at the `end`: with its cavities' valves and its films."""
+        return replace(self, sealed=end.sealed, shear_modulus=end.shear_modulus)
 
 
 def unloaded(model: Model) -> LoadArrays:
@@ -60,6 +67,7 @@ def unloaded(model: Model) -> LoadArrays:
         held=np.zeros(len(ambient)),
         sealed=np.array([cavity.fill is not None for cavity in model.cavities], dtype=bool),
         support_motion=np.zeros((len(model.mesh.points), 6)),
+        shear_modulus=np.array([Exposure().modulus(layer) for layer in model.shear_layers]),
     )
 
 
@@ -73,6 +81,7 @@ def assemble_loads(model: Model, loads: Loads) -> LoadArrays:
         head = liquid.pressure + mesh.points[mesh.faces[faces]] @ np.array(liquid.gradient)
         load.face_pressure[faces] += liquid.side * np.maximum(head, 0.0)
     load.support_motion[:] = support_motion(model, loads.displacements)
+    load.shear_modulus[:] = [loads.exposure.modulus(layer) for layer in model.shear_layers]
     load.ambient[:] = loads.ambient_pressure
     for number, (cavity, given) in enumerate(zip(model.cavities, loads.cavities, strict=True)):
         load.sealed[number] = not isinstance(given, Held)
@@ -121,6 +130,8 @@ def _fixed_forces(model: Model, loads: Loads) -> Array:
     for group, vector in loads.surface_forces.items():
         faces = mesh.surfaces[group]
         np.add.at(force[:, :3], mesh.faces[faces], node_areas(mesh)[faces, :, None] * np.array(vector))
+    for local in loads.local_forces:
+        force[:, :3] += local_force(model, local)
     for columns, on_lines, on_points in (
         (force[:, :3], loads.line_forces, loads.point_forces),
         (force[:, 3:], loads.line_moments, loads.point_moments),
@@ -141,6 +152,9 @@ def _weight(model: Model, loads: Loads) -> Array:
     gravity = np.array(loads.gravity)
     density = np.array([_property(section, "density") for section in model.sections])
     mass = node_areas(mesh) * model.thickness * density[model.face_section, None]
+    for layer in model.shear_layers:
+        faces = mesh.surfaces[layer.lower]
+        mass[faces] += node_areas(mesh)[faces] * layer.interlayer.thickness * layer.interlayer.density
     np.add.at(force[:, :3], mesh.faces, mass[..., None] * gravity)
     if model.offset.any():
         levers = model.offset[:, None] * unit(face_vectors(mesh))

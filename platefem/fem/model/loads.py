@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from platefem.constants import ATMOSPHERE
-from platefem.fem.model.model import Vector
+from platefem.fem.model.model import ShearLayer, Vector
+from platefem.materials.interlayers import YEAR
 from platefem.mesh.temperature_field import TemperatureField
 
 
@@ -53,6 +54,50 @@ class PipeContents:
 
 
 @dataclass(frozen=True)
+class LineForce:
+    """A force per length across a surface group at one `y`. It acts along the unloaded normal, upwards."""
+
+    group: str
+    y: float
+    value: float
+
+    def symmetric_about(self, axis: str) -> bool:
+        return axis == "x" or self.y == 0
+
+
+@dataclass(frozen=True)
+class PatchForce:
+    """A force spread evenly over the part of a surface group between two `x` and two `y`. It acts as a LineForce."""
+
+    group: str
+    x: tuple[float, float]
+    y: tuple[float, float]
+    value: float
+
+    def symmetric_about(self, axis: str) -> bool:
+        return sum(self.x if axis == "x" else self.y) == 0
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """What an interlayer's shear modulus depends on: the load's `duration` in seconds, and the temperature.
+
+    `temperature` is that of parts without one in `temperatures`. A `shear_modulus` overrules every interlayer's own.
+    """
+
+    duration: float = 50 * YEAR
+    temperatures: Mapping[str, float] = field(default_factory=dict)
+    temperature: float | None = None
+    shear_modulus: float | None = None
+
+    def temperature_of(self, part: str) -> float | None:
+        return self.temperatures.get(part, self.temperature)
+
+    def modulus(self, layer: ShearLayer) -> float:
+        return self.shear_modulus or layer.interlayer.modulus(self.temperature_of(layer.part), self.duration)
+
+
+@dataclass(frozen=True)
 class Loads:
     """One state's loads.
 
@@ -81,12 +126,16 @@ class Loads:
     uneven_heating: Mapping[str, UnevenHeating] = field(default_factory=dict)
     hydrostatic: tuple[Hydrostatic, ...] = ()
     displacements: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    local_forces: tuple[LineForce | PatchForce, ...] = ()
+    exposure: Exposure = field(default_factory=Exposure)
 
     def symmetric_about(self, axis: str) -> bool:
         """Whether the mirror image about x = 0 or y = 0 of these loads is the same loads."""
         if self.line_moments or self.point_moments or self.point_forces or self.line_forces or self.displacements:
             return False
         if not all(axis in heat.temperature.mirrors for heat in self.uneven_heating.values()):
+            return False
+        if not all(force.symmetric_about(axis) for force in self.local_forces):
             return False
         vectors = [*self.surface_forces.values(), self.gravity or (0.0, 0.0, 0.0)]
         vectors += [cavity.gradient for cavity in self.cavities if isinstance(cavity, Held)]

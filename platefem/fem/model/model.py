@@ -9,11 +9,13 @@ import numpy as np
 from platefem.arrays import Array, Indices
 from platefem.fem.model.profiles import Profile
 from platefem.materials import Material
+from platefem.materials.interlayers import Interlayer
 from platefem.mesh.geometry import node_areas
 from platefem.mesh.mirror import mirrored
 from platefem.mesh.surface import SurfaceMesh
 
 Vector = tuple[float, float, float]
+LocalAxes = Callable[[Array], Array]  # points (n, 3) -> their own x, y and z (n, 3, 3)
 
 DOFS = ("ux", "uy", "uz", "rx", "ry", "rz")
 PINNED = DOFS[:3]
@@ -21,10 +23,46 @@ SYMMETRY = {"x": ("ux", "ry", "rz"), "y": ("uy", "rx", "rz"), "z": ("uz", "rx", 
 
 
 @dataclass(frozen=True)
+class Laminate:
+    """The thickness and material of each ply, from the side that the normals point to, and the films between."""
+
+    plies: tuple[tuple[float, Material], ...]
+    interlayers: tuple[Interlayer, ...]
+
+    @property
+    def thickness(self) -> float:
+        return sum(thickness for thickness, _ in self.plies) + sum(film.thickness for film in self.interlayers)
+
+    @property
+    def heights(self) -> list[float]:
+        """Of each ply's mid-surface, over the middle of the laminate."""
+        plies = np.array([thickness for thickness, _ in self.plies])
+        films = np.cumsum([0.0, *(film.thickness for film in self.interlayers)])
+        return (self.thickness / 2 - np.cumsum(plies) + plies / 2 - films).tolist()
+
+
+@dataclass(frozen=True)
+class ShearLayer:
+    """An interlayer between two surface groups, which list like faces in the same order."""
+
+    part: str
+    upper: str
+    lower: str
+    interlayer: Interlayer
+
+    def pairs(self, mesh: SurfaceMesh) -> Indices:
+        """(pairs, 2) each node of the upper ply, and the node under it."""
+        upper, lower = (mesh.faces[mesh.surfaces[group]].ravel() for group in (self.upper, self.lower))
+        first = np.unique(upper, return_index=True)[1]
+        return np.column_stack([upper, lower])[first[upper[first] >= 0]]
+
+
+@dataclass(frozen=True)
 class Section:
     """The sheet on a surface group. `thickness` is a number, or a function of points (..., 3).
 
     Its mid-surface lies at `offset` from the mesh along the normals; on the faces of the group `flipped`, against them.
+    A `laminate` must be stacked before it is solved, which gives a section for each `ply`, counted from 1.
     """
 
     group: str
@@ -33,6 +71,8 @@ class Section:
     material: Material
     offset: float = 0.0
     flipped: str | None = None
+    laminate: Laminate | None = None
+    ply: int | None = None
 
     def thickness_at(self, points: Array) -> Array:
         return self.thickness(points) if callable(self.thickness) else np.full(points.shape[:-1], self.thickness)
@@ -55,6 +95,7 @@ class Support:
     """Holds `dofs` of every node of a group at zero, or if it `moves`, where the loads say.
 
     `axes` are its own x, y and z. With a `stiffness` it is a spring on each node, in N/m or N m/rad.
+    `local_axes` turn from node to node. With `mean_of_plies` it holds only the mean motion of a laminate's plies.
     """
 
     group: str
@@ -62,11 +103,14 @@ class Support:
     axes: tuple[Vector, ...] | None = None
     moves: bool = False
     stiffness: float | None = None
+    local_axes: LocalAxes | None = None
+    mean_of_plies: bool = False
 
     @property
     def eliminated(self) -> bool:
         """Whether its freedoms are no unknowns at all. The other supports are links."""
-        return self.axes is None and not self.moves and self.stiffness is None
+        linked = self.moves or self.local_axes or self.mean_of_plies
+        return self.axes is None and self.stiffness is None and not linked
 
 
 @dataclass(frozen=True)
@@ -74,7 +118,8 @@ class Tie:
     """Each node of `group` follows the nearest node of `to`: on a rigid offset, or else in the listed `dofs` alone.
 
     A tie with a `name` has its force reported, per length along the curve `group`. Where that has no limit, as in a
-    corner, give a `gauge` length to take the mean over. An `interpolated` tie follows the closest point of `to`.
+    corner, give a `gauge` length to take the mean over. An `interpolated` tie follows the closest point of `to`,
+    and its `dofs` may be in `local_axes`.
     """
 
     group: str
@@ -83,6 +128,7 @@ class Tie:
     name: str | None = None
     gauge: float = 0.0
     interpolated: bool = False
+    local_axes: LocalAxes | None = None
 
 
 @dataclass(frozen=True)
@@ -102,15 +148,33 @@ class Spring:
 
 
 @dataclass(frozen=True)
+class PillarArray:
+    """`counts` of pillars of this `radius` along x and y, on a square grid round the origin."""
+
+    pitch: float
+    counts: tuple[int, int]
+    radius: float
+
+    def positions(self, mirrors: tuple[str, ...]) -> Array:
+        """(pillars, 2) of those that a mesh with these mirror planes holds."""
+        lines = [(np.arange(count) - (count - 1) / 2) * self.pitch for count in self.counts]
+        x, y = (line[line >= 0] if axis in mirrors else line for axis, line in zip("xy", lines, strict=True))
+        return np.stack(np.broadcast_arrays(x[:, None], y), axis=-1).reshape(-1, 2)
+
+
+@dataclass(frozen=True)
 class PillarSupports:
     """Struts along z that push and never pull, each pressing evenly on one connected patch of a surface group.
 
     They stand on the ground, or on the nearest patch of `to`. `stiffness` is that of one pillar, in N/m.
+    Pillars that are `smeared` stand between two whole sheets, whose elements each cover whole cells of the array.
+    The mesh then has no dimple at a pillar: that is part of `stiffness`, and its stress is added afterwards.
     """
 
     group: str
     stiffness: float
     to: str | None = None
+    smeared: PillarArray | None = None
 
 
 @dataclass(frozen=True)
@@ -177,6 +241,7 @@ class Model:
     contacts: tuple[Contact, ...] = ()
     cavities: tuple[Cavity, ...] = ()
     mirrors: tuple[str, ...] = ()
+    shear_layers: tuple[ShearLayer, ...] = ()
 
     @property
     def copies(self) -> int:
