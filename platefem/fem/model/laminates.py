@@ -27,7 +27,7 @@ def stacked(model: Model) -> Model:
 
 
 class _Stack:
-    """`nodes` and `faces` (plies, ...) give the copy of each node and face in each ply; outside the laminate, itself."""
+    """`nodes` and `faces` (plies, ...) give the copy of each in each ply. Outside the laminate it is its own copy."""
 
     def __init__(self, model: Model, section: Section) -> None:
         assert section.laminate is not None
@@ -82,7 +82,7 @@ class _Stack:
             Section(name, part, thickness, material, ply=ply + 1)
             for ply, (name, (thickness, material)) in enumerate(zip(names, self.laminate.plies, strict=True))
         ]
-        layers = [ShearLayer(part, *names[n : n + 2], film) for n, film in enumerate(self.laminate.interlayers)]
+        layers = [ShearLayer(part, names[n], names[n + 1], film) for n, film in enumerate(self.laminate.interlayers)]
         # An earlier section may name these faces too, and must not win them back: the plies stay in its place.
         changed = replace(
             model,
