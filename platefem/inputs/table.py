@@ -119,7 +119,7 @@ def read_table(path: str | os.PathLike[str], headings_optional: bool = False) ->
         column = tuple(cells[index] if index < len(cells) else "" for _, cells in body)
         if heading or any(column):
             columns.append(Column(file, name, unit or units[index], column, lines, decimal))
-    title = " ".join(text.split("\n")[: max(rows[start][0] - 1, 0)])
+    title = "\n".join(text.split("\n")[: max(rows[start][0] - 1, 0)])
     return Table(file, tuple(columns), title, headed)
 
 

@@ -28,6 +28,8 @@ _TRUE = (
     r"sann[at]|verklig|\bsand\b|verdade|\bver[ao]\b|\bware\b|werkelijk|rzeczywist|skutečn|истин|действит|真|实际|實際|対数|진|"
     r"(σ|ε|sig(ma)?|eps(ilon)?|stress|strain) ?(t|tr|v|w|p|pl)\b"
 )
+# At the end of a line, "True" is the value of a setting.
+_TRUE_TITLE = re.compile(r"(?im)\btrue\b(?!\W*$)|\b(wahre[rs]?|vraies?|réelles?|sann|verdader[ao])\b")
 _NOMINAL = r"\beng|nomin|nenn|techn|conventionn"
 _EXTENSOMETER = r"e?xtenso|gau?ge|feindehn|aufnehmer"
 _NO_VALUE = r"|-+|nan|n/?a|#.*"  # what a machine writes for a sensor that is off
@@ -157,7 +159,7 @@ def _check_nominal(table: Table, column: Column, quantity: str) -> None:
     """A title may say that the curve is true, and so may a word in a language that is not known here."""
     if re.search(_NOMINAL, column.name, re.IGNORECASE):
         return
-    titled = re.search(r"\b(true|wahre?[rs]?|vraies?|réelles?|sann|verdader[ao])\b(?!\s*$)", table.title, re.IGNORECASE)
+    titled = _TRUE_TITLE.search(table.title)
     unknown = (
         not re.search(_NAMES[quantity], column.name, re.IGNORECASE)
         and len(re.findall(r"[^\W\d_]{2,}", column.name)) > 1

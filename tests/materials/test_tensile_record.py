@@ -40,6 +40,7 @@ def check(test, reaches=0.3):
 @pytest.mark.parametrize(
     ("heading", "columns", "options"),
     [
+        ("Extensometer used,True\nstrain,stress [MPa]", (STRAIN, STRESS), {}),
         ("Travel [mm],Force [N]", (EXTENSION, FORCE), {}),
         ("Elongation (mm),Load (kN)", (EXTENSION, FORCE / 1e3), {}),
         ("Time,Crosshead,Load,Extensometer\n(s),(mm),(N),(mm)", (STRAIN, CROSSHEAD, FORCE, EXTENSION), {}),

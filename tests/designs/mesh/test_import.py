@@ -128,7 +128,6 @@ def test_an_imported_deck_agrees_with_calculix(tmp_path, name, record_figure):
     ours = motion_at(solved(case), np.array([places[node + 1] for node in nodes], float))
     sizes = [np.linalg.norm(motion, axis=1).max() for motion in (ours, theirs, ours - theirs)]
     record_figure(f"imported deck, {name}: largest displacement", *sizes[:2])
-    print("FIG", name, sizes[0] / sizes[1] - 1, sizes[2] / sizes[1])
     assert sizes[2] < 0.02 * sizes[1]
 
 
