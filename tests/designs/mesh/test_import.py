@@ -117,18 +117,31 @@ def motion_at(solution, points):
     return 1e3 * solution.displacement[nodes]
 
 
+def compared(folder, text):
+    """The largest displacement of ours, of CalculiX's, and of their difference."""
+    case, left = imported(folder, text.replace("NSET=NALL\nU", "NSET=NALL, GLOBAL=YES\nU"))
+    assert left == ()
+    places = {int(n): xyz for n, *xyz in re.findall(r"(?m)^(\d+), (\S+\.\d{9}), (\S+), (\S+)$", text)}
+    nodes, theirs = run_ccx(folder / "deck.inp")
+    ours = motion_at(solved(case), np.array([places[node + 1] for node in nodes], float))
+    return [np.linalg.norm(motion, axis=1).max() for motion in (ours, theirs, ours - theirs)]
+
+
 @pytest.mark.slow
 @needs_ccx
 @pytest.mark.parametrize("name", DECKS)
 def test_an_imported_deck_agrees_with_calculix(tmp_path, name, record_figure):
-    case, left = imported(tmp_path, DECKS[name].replace("NSET=NALL\nU", "NSET=NALL, GLOBAL=YES\nU"))
-    assert left == ()
-    places = {int(n): xyz for n, *xyz in re.findall(r"(?m)^(\d+), (\S+\.\d{9}), (\S+), (\S+)$", DECKS[name])}
-    nodes, theirs = run_ccx(tmp_path / "deck.inp")
-    ours = motion_at(solved(case), np.array([places[node + 1] for node in nodes], float))
-    sizes = [np.linalg.norm(motion, axis=1).max() for motion in (ours, theirs, ours - theirs)]
-    record_figure(f"imported deck, {name}: largest displacement", *sizes[:2])
-    assert sizes[2] < 0.02 * sizes[1]
+    ours, theirs, difference = compared(tmp_path, DECKS[name])
+    record_figure(f"imported deck, {name}: largest displacement", ours, theirs)
+    assert difference < 0.02 * theirs
+
+
+@pytest.mark.slow
+@needs_ccx
+@pytest.mark.parametrize(("shape", "sizes"), [("PIPE", "3., 0.5"), ("CIRC", "5., 5.")])
+def test_an_imported_round_beam_agrees_with_calculix(tmp_path, shape, sizes):
+    _, theirs, difference = compared(tmp_path, DECKS["beam"].replace("RECT\n5., 3.", f"{shape}\n{sizes}"))
+    assert difference < 0.02 * theirs
 
 
 @pytest.mark.slow
