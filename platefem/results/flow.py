@@ -11,8 +11,9 @@ from platefem.results.record import (
 
 
 class FlowResult(Record):
-    """Creeping flow through the deformed gap. `uniformity` is Leibbrandt's index: 1 for the same speed everywhere.
+    """The flow through the deformed gap. `uniformity` is Leibbrandt's index: 1 for the same speed everywhere.
 
+    It is creeping flow, unless it has the Darcy `friction_factor` and `nusselt` number of a turbulent correlation.
     The efficiency factor F′ and the heat removal factor F_R need a loss coefficient.
     """
 
@@ -22,5 +23,7 @@ class FlowResult(Record):
     uniformity: Ratio
     reynolds: Ratio
     film_coefficient: WattsPerSquareMetreKelvin
+    friction_factor: Ratio | None = None
+    nusselt: Ratio | None = None
     efficiency_factor: Ratio | None = None
     heat_removal_factor: Ratio | None = None

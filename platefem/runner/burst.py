@@ -1,14 +1,14 @@
 """The burst factor of each state: the highest load that the part carries, over the state's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from platefem.arrays import Array
-from platefem.designs.common.analysis import Analysis
-from platefem.designs.common.structure import Layout
+from platefem.designs.case import Case
+from platefem.designs.common.structure import Structure
 from platefem.errors import InputError, SolutionError
 from platefem.fem.model.load_arrays import LoadArrays, assemble_loads
 from platefem.fem.model.loads import Held, Loads
@@ -24,6 +24,9 @@ from platefem.mesh.geometry import place
 from platefem.postprocess.ductility import strain_usages
 from platefem.results.record import point
 from platefem.results.safety import LimitCheck
+from platefem.results.state import StateResult
+from platefem.runner.service import _temperatures as part_temperatures
+from platefem.runner.solve import SolvedCase
 
 STRETCHED = 0.01  # a sheet that has thinned by this when its path ends is tearing; others may only snap, and go on
 PAST = 1.15  # times the load at a snap, at which a stable state beyond it is sought
@@ -47,6 +50,10 @@ class Burst:
     def times(self, scale: float) -> "Burst":
         return replace(self, factor=scale * self.factor, intact=scale * self.intact)
 
+    def added_to(self, result: StateResult) -> StateResult:
+        cracks = self.intact if self.intact < self.factor else None
+        return result.replace(burst_factor=self.factor, crack_factor=cracks, burst_at=point(self.at))
+
     def check(self, state: str) -> LimitCheck:
         what = "the part gives way" if self.intact == self.factor else "a face reaches its fracture strain"
         weakened = f", × {self.kept:.2f} for heat and welds" * (self.kept < 0.995)
@@ -68,7 +75,7 @@ class Burst:
             )
 
 
-def check_metal(model: Model) -> None:
+def _check_metal(model: Model) -> None:
     for section in model.sections:
         if section.material.glass or not section.material.curve:
             raise InputError(
@@ -77,18 +84,15 @@ def check_metal(model: Model) -> None:
             )
 
 
-def bursts(
-    layout: Layout,
-    solver: Solver,
-    solutions: Mapping[str, Solution],
-    temperatures: Mapping[str, Mapping[str, float]],
-    analysis: Analysis,
-) -> tuple[dict[str, Burst], list[str]]:
+def bursts(case: Case, design: Structure, solved: SolvedCase) -> tuple[dict[str, Burst], list[str]]:
     """By state, for those with a load, and the warnings. States whose loads are in proportion share one path."""
-    model, found = solver.model, {}
-    check_metal(model)
+    analysis, solutions, model = case.analysis, solved.solutions, solved.solver.model
+    if not analysis.burst:
+        return {}, []
+    _check_metal(model)
+    found: dict[str, Burst] = {}
     own = analysis.plasticity and analysis.large_deflection
-    solver = solver if own else Solver(model, plasticity=True)
+    solver = solved.solver if own else Solver(model, plasticity=True)
     lines = {name: _line(solution) for name, solution in solutions.items()}
     sizes = {name: float(np.linalg.norm(_growing(line.end))) for name, line in lines.items()}
     paths: dict[str, Burst | str] = {}
@@ -100,8 +104,11 @@ def bursts(
         if isinstance(burst := paths[first], str):
             warnings.append(f'State "{name}": no burst factor was found, as {burst}')
             continue
-        kept = min(x.material.retention(temperatures[name].get(x.part)) for x in model.sections)
-        kept *= min((weld.strength_factor for weld in layout.welds), default=1.0)
+        state: Any = case.states[name]
+        state = state.at(solved.coupled[name].temperatures) if name in solved.coupled else state
+        temperatures = part_temperatures(design, state, solutions[name], StateResult())
+        kept = min(x.material.retention(temperatures.get(x.part)) for x in model.sections)
+        kept *= min((weld.strength_factor for weld in solved.layout.welds), default=1.0)
         found[name] = replace(burst.times(kept * sizes[first] / sizes[name]), kept=kept)
         warnings += [f'State "{name}": {warning}' for warning in burst.warnings()]
     return found, warnings

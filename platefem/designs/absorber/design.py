@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
@@ -9,19 +10,24 @@ from pydantic import model_validator
 
 from platefem.arrays import Array
 from platefem.designs.absorber.flat import FlatPillow, flat_profile
+from platefem.designs.absorber.flow import turbulent_flow
 from platefem.designs.absorber.mesh import Meridian, Pillow
 from platefem.designs.absorber.plan import AbsorberPanel, plan_of, round_islands, with_datum
 from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.flow import Flowing, Opening, check_conductivity, flow_outputs
+from platefem.designs.common.further import AllowableLoad
 from platefem.designs.common.gas import Climate, Fill
 from platefem.designs.common.sheets import Sheet, add_bottom_support, check_thin, make_periodic
 from platefem.designs.common.structure import Layout, Outputs, Solved, Structure
-from platefem.fem.model.loads import Loads
+from platefem.fem.model.loads import Held, Loads
 from platefem.fem.model.model import DOFS, Cavity, Contact, Model, Plane, Section, Support, Tie, Wall
 from platefem.inputs import Choice, Clearance, Conflict, Flag, Input, Pressure, Quantity, Size, Stress, mm, mpa
 from platefem.mesh.geometry import area_vectors, node_areas
 from platefem.postprocess.details import Weld
+from platefem.results.absorber import AbsorberResult
 
+BURST_MARGIN = 4.0  # of the burst pressure over the rating, as in ASME VIII-1, UG-101
+FIRST_TRIAL = 1e4  # Pa: where the search for the allowable pressure starts, if no state of service has a pressure
 LEAST_ROOM = 0.125  # of a weld's diameter, round it: flat sheet that is narrower is no shell
 
 
@@ -242,13 +248,53 @@ class Absorber(Structure):
             warnings=tuple(warnings),
         )
 
+    def allowable_load(self, states: Mapping[str, AbsorberState] | None = None) -> AllowableLoad | None:
+        if states is None:
+            return None
+        service = [state for state in states.values() if not state.proof_test]
+        heat = [
+            (*x.temperatures.values(), x.fluid_temperature or 0.0, np.max(x.gas_temperature or 0.0)) for x in service
+        ]
+        return AllowableLoad(
+            lambda pressure: Loads((Held(pressure),)),
+            start=max(max(state.pressure or 0.0 for state in service), 0.0) or FIRST_TRIAL,
+            temperature=max(map(max, heat)),
+            as_proved=True,
+            by_default=not isinstance(self.extent, AbsorberPanel),  # each trial costs as much as a state
+        )
+
     def outputs(self, solved: Solved) -> Outputs:
-        if not (self.inlet and self.outlet):
+        result, stretch = solved.result, solved.solution.stresses.stretch
+        cavity, sections = result.cavities[0], range(len(self.parts))
+        thinned = [peak.value for number in sections if stretch and (peak := stretch.peak("thinning", number))]
+        burst = result.burst_factor if cavity.gauge_pressure > 0 else None
+        own = AbsorberResult(
+            height=cavity.gap.max if cavity.gap else 0.0,
+            thinning=-np.expm1(-max(thinned, default=0.0)),
+            allowable_pressure=solved.allowable,
+            burst_pressure=burst and burst * cavity.gauge_pressure,
+            rated_pressure=burst and (result.crack_factor or burst) * cavity.gauge_pressure / BURST_MARGIN,
+        )
+        return self._with_flow(replace(solved, result=result.replace(absorber=own)))
+
+    def _with_flow(self, solved: Solved) -> Outputs:
+        if not (self.inlet and self.outlet and isinstance(self.extent, AbsorberPanel)):
             return Outputs(solved.result)
-        top = solved.solution.model.mesh.points[solved.solution.model.mesh.nodes("top.wet")]
-        margin = top[:, 0].max() - top[top[:, 2] > top[:, 2].max() - 1e-7 * self.rise, 0].max()
+        if self.gap:
+            top = solved.solution.model.mesh.points[solved.solution.model.mesh.nodes("top.wet")]
+            margin = top[:, 0].max() - top[top[:, 2] > top[:, 2].max() - 1e-7 * self.rise, 0].max()
+        else:
+            margin = ((self.extent.edge_distance or self.pitch) - self.weld_diameter / 2) / 2
+        staggered = self.pattern == "staggered"
+        correlation = partial(
+            turbulent_flow,
+            ports=(self.inlet, self.outlet),
+            pitches=(self.pitch, self.row_spacing * (1 + staggered)),
+            spot=self.island_diameter or self.weld_diameter,
+            is_pillow=staggered and (self.both_formed or not self.gap),
+        )
         sheet = (self.top.thickness, self.top.material.conductivity or 1.0)
-        return flow_outputs(solved, 0, self.inlet, self.outlet, sheet, margin)
+        return flow_outputs(solved, 0, self.inlet, self.outlet, sheet, margin, correlation)
 
     def _formed(self, analysis: Analysis) -> tuple[float, dict[str, tuple[Array, Array]], list[str]]:
         """The toroid's radius; for each thinned sheet, radii and its thickness there; the forming's warnings."""

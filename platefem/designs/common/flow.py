@@ -1,6 +1,6 @@
 """What designs that carry a liquid share: the liquid, its flow, and the flow through a deformed gap."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Annotated, Literal, Self
 
@@ -11,15 +11,19 @@ from platefem.arrays import Array
 from platefem.designs.common.fluid import Fluid
 from platefem.designs.common.structure import ROOM_TEMPERATURE, Outputs, Solved, StructureState
 from platefem.errors import InputError
-from platefem.flow.duct import slit_film_coefficient
+from platefem.flow.duct import DuctFlow, slit_film_coefficient
 from platefem.flow.hele_shaw import Port, gap_flow
 from platefem.fluids.gases import FluidProperties
 from platefem.inputs import Choice, Conflict, Input, Length, MassFlux, Quantity, Size, Temperature, mm
+from platefem.mesh.gap_field import GapField
 from platefem.results.flow import FlowResult
 from platefem.thermal.factors import flooded_panel_factor, heat_removal_factor
 
 # The axis across each edge, and the side that it is on.
 EDGES = {"left": (0, -1), "right": (0, 1), "bottom": (1, -1), "top": (1, 1)}
+
+# From the gap, the liquid and its mass flow: the flow by a turbulent correlation if one serves, and any warnings.
+Correlation = Callable[[GapField, FluidProperties, float], tuple[DuctFlow | None, tuple[str, ...]]]
 
 
 class Flowing(Fluid, StructureState):
@@ -88,6 +92,7 @@ def flow_outputs(
     outlet: Opening,
     sheet: tuple[float, float] = (0.0, 1.0),
     margin: float = 0.0,
+    correlation: Correlation | None = None,
 ) -> Outputs:
     """The flow through a centred, rectangular plan. `sheet` is the thickness and conductivity of the sunlit wall.
 
@@ -113,7 +118,8 @@ def flow_outputs(
         # A reach lets a port span the end of a web.
         ports.append(Port((ends[0, 0], ends[0, 1]), (ends[1, 0], ends[1, 1]), reach=1e-9))
     flow = gap_flow(opened, liquid, mass_flow, *ports)
-    film = slit_film_coefficient(gap.mean, liquid)
+    turbulent, warnings = correlation(gap, liquid, mass_flow) if correlation else (None, ())
+    film = turbulent.film_coefficient if turbulent else slit_film_coefficient(gap.mean, liquid)
     factors = {}
     if state.loss_coefficient:
         factors = state.factors(
@@ -133,7 +139,14 @@ def flow_outputs(
         film_coefficient=film,
         **factors,
     )
-    warnings = flow.warnings
+    if turbulent:
+        keys = ("pressure_drop", "reynolds", "friction_factor", "nusselt")
+        result = result.replace(mean_speed=turbulent.speed, **{key: getattr(turbulent, key) for key in keys})
+        # The map keeps the pattern of creeping flow, at the true pressure drop.
+        scale = turbulent.pressure_drop / flow.pressure_drop
+        flow = replace(flow, pressure=scale * flow.pressure, pressure_drop=turbulent.pressure_drop)
+    else:
+        warnings += flow.warnings
     if flow.pressure_drop > 0.2 * abs(solved.result.cavities[cavity].gauge_pressure):
         warnings += (
             f"the pressure drop of {flow.pressure_drop / 1e3:.3g} kPa does not load the walls in this model. For their "

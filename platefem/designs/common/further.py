@@ -12,11 +12,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class AllowableLoad:
-    """Find the pressure whose `loads`, cycled from none, bring the elastic safety factor to 1, from `start` on."""
+    """Find the pressure whose `loads`, cycled from none, bring the safety factor to 1, from `start` on.
+
+    The part is elastic and as built, unless it is taken `as_proved`: as the case's last proof test has left it.
+    """
 
     loads: Callable[[float], Loads]
     start: float
     temperature: float | None = None  # the highest that the metal has in service
+    as_proved: bool = False
+    by_default: bool = True  # unless `analysis.allowable_pressure` says otherwise
 
 
 @dataclass(frozen=True)
