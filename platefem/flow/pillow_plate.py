@@ -1,7 +1,7 @@
 """Turbulent flow inside a pillow plate with staggered spot welds, by the correlations of Piper and others.
 
-Darcy's ζ = n₁ Re^n₂ and Nu = n₃ Re^n₄ Pr^0.4. With s the pitch across the flow, the coefficients depend on
-a = the distance between like rows along the flow over s, b = the spot's diameter over s and c = the inner height over s.
+Darcy's ζ = n₁ Re^n₂ and Nu = n₃ Re^n₄ Pr^0.4. With s the pitch across the flow, the coefficients depend on three
+lengths over s: a, the distance between like rows along the flow; b, the spot's diameter; and c, the inner height.
 """
 
 from collections.abc import Callable, Iterator
