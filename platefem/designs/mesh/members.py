@@ -43,15 +43,22 @@ def sections_of(builder: MeshBuilder, sheets: Mapping[str, MeshSection]) -> tupl
                 f"({mm(extent)}). Check its unit, and design.length_unit."
             )
         builder.groups["faces"][f"{name} (section)"] = faces
-        flipped = f"{name} (flipped)" if sheet.offset else None
+        flipped = f"{name} (flipped)" if sheet.offset or sheet.plies else None
         if flipped:
             key = f"design.sections.{name}.offset_side"
-            signs = side_signs(
-                builder.mesh, faces, sheet.offset_side, key, f"design.sections.{name}.offset leads upwards", name
-            )
+            meaning = "plies are listed from above" if sheet.plies else "offset leads upwards"
+            signs = side_signs(builder.mesh, faces, sheet.offset_side, key, f"design.sections.{name}.{meaning}", name)
             builder.groups["faces"][flipped] = faces[signs < 0]
         sections.append(
-            Section(f"{name} (section)", sheet.part or name, thickness, sheet.material, sheet.offset, flipped)
+            Section(
+                f"{name} (section)",
+                sheet.part or name,
+                thickness,
+                sheet.material,
+                sheet.offset,
+                flipped,
+                sheet.laminate,
+            )
         )
     thicknesses = np.array([section.thickness for section in sections])[owner]
     _check_hollow(builder.mesh, thicknesses)

@@ -1,11 +1,12 @@
 """The tables within `[design]` of a user's own geometry, and its states."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from platefem.designs.common.gas import Climate, Fill
+from platefem.designs.common.panes import Laminated
 from platefem.fem.model import profiles
 from platefem.inputs import (
     Angle,
@@ -89,15 +90,17 @@ class PressureSide(Input):
         return self
 
 
-class MeshSection(Input):
+class MeshSection(Laminated):
     """The section of a surface group. Groups with the same `part` are reported together.
 
     A sheet drawn as a solid needs no `thickness`. The mid-surface lies at `offset` from the mesh, on its upper side or
-    its `offset_side`.
+    its `offset_side`. The `plies` of a laminate are listed from that side.
     """
 
+    needed: ClassVar[tuple[str, ...]] = ("material",)
+
     thickness: Size | None = None
-    material: Material
+    material: Material = Field(default=None)  # type: ignore[assignment]  # Never None once validated.
     part: str | None = None
     offset: Length = 0.0
     offset_side: PressureSide | None = None

@@ -222,6 +222,10 @@ class _Writer:
         bent = joints.on_beam | joints.tied | moments.any(axis=(0, 2)) | (joints.jointed & ~self.drill.any(axis=1))
         if large_deflection and (turn := np.abs(self.last.motion[bent, 3:]).max(initial=0)) > _LARGE_TURN:
             yield f"Joints turn by up to {turn:.2g} rad, but are linear in the deck: expect differences near them."
+        if any(solution.loads.uneven_heating for solution in self.path):
+            yield "A temperature that varies over a part has no counterpart in the deck: expect other thermal stresses."
+        if any(pipe.pressure for solution in self.path for pipe in solution.loads.pipes.values()):
+            yield "The pressure inside tubes is left out."
         if self.last.instability:
             yield "The structure wrinkles or snaps on its way to this state. CalculiX may stop, or take another path."
         if any(self.curves) and large_deflection:
