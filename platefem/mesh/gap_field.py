@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,9 @@ from platefem.errors import InputError
 
 # Mirroring "x" turns x into -x.
 AXES = {"x": 0, "y": 1}
+
+if TYPE_CHECKING:
+    from skfem import Basis
 
 
 class Band(NamedTuple):
@@ -162,6 +165,15 @@ class GapField:
         used = self.points[self.triangles.ravel()]
         low, high = used.min(axis=0), used.max(axis=0)
         return np.where([axis in self.mirrors for axis in AXES], -high, low), high
+
+    def to_skfem(self) -> "tuple[Basis, Array]":
+        """A scikit-fem basis of linear triangles on the whole plan, and the gap at each of its unknowns."""
+        from skfem import Basis, ElementTriP1, MeshTri
+
+        whole = self.whole()
+        used, triangles = np.unique(whole.triangles, return_inverse=True)
+        mesh = MeshTri(whole.points[used].T.copy(), triangles.reshape(-1, 3).T.copy())
+        return Basis(mesh, ElementTriP1()), whole.values[used]
 
     def whole(self) -> "GapField":
         """The same field with its mirror images written out, joined along the mirror lines."""

@@ -52,6 +52,10 @@ def verdict(result: Result) -> tuple[str, str]:
     return f"Safety factor {factor(safety.factor)}{': NOT SAFE' * (safety.factor < 1)}", detail
 
 
+def short_verdict(result: Result) -> str:
+    return "\n".join([*verdict(result), *(f"Warning: {warning}" for warning in result.warnings)])
+
+
 def check_tables(safety: Safety) -> list[TextTable]:
     """The calculation: a numbered row for each part and limit, and under the same numbers, what each rests on."""
     rows, sources = [], []

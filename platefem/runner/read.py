@@ -13,6 +13,7 @@ from platefem.fem.solver.solver import Solver
 from platefem.mesh.gap_field import GapField
 from platefem.postprocess.assessment import assess
 from platefem.postprocess.cavities import gap_fields, read_cavities
+from platefem.postprocess.ductility import strain_checks
 from platefem.postprocess.forces import read_contacts, read_joints
 from platefem.postprocess.full_model import full_model_fields
 from platefem.postprocess.members import Member, by_part, members_of
@@ -20,10 +21,11 @@ from platefem.postprocess.parts import masses, read_part
 from platefem.postprocess.warnings import said_once, state_warnings
 from platefem.results.record import point
 from platefem.results.result import Mass, MeshSize, Result
-from platefem.results.safety import LimitCheck, Safety
+from platefem.results.safety import Safety
 from platefem.results.state import InstabilityResult, ProbeResult, StateResult
 from platefem.results.thermal import ThermalResult
 from platefem.runner import omissions
+from platefem.runner.burst import bursts
 from platefem.runner.service import service_of
 from platefem.runner.solve import SolvedCase, in_state
 
@@ -41,10 +43,15 @@ def read_result(case: Case, design: Structure, solved: SolvedCase, users_thermal
 
     warnings = [*layout.warnings, *solved.warnings, *_material_warnings(model, analysis.plasticity)]
     results, gaps, flows = {}, {}, {}
-    checks: list[LimitCheck] = []
+    checks, strained = strain_checks(solutions)
+    burst, unburst = bursts(case, design, solved)
+    warnings += [*strained, *unburst]
     for name, solution in solutions.items():
         gaps[name] = gap_fields(solution)
         common = _read_state(layout, solution, parts, gaps[name], analysis.bands)
+        if name in burst:
+            common = burst[name].added_to(common)
+            checks += [] if states[name].proof_test else [burst[name].check(name)]
         if coupled := solved.coupled.get(name):
             agreed = coupled.temperatures
             if name in users_thermal and design.thermal_model(states[name]):

@@ -74,3 +74,11 @@ def test_the_gap_is_nan_off_the_plan():
 def test_nonsense_is_refused(attempt):
     with pytest.raises(InputError):
         attempt()
+
+
+def test_the_skfem_basis_covers_the_whole_plan_and_integrates_to_the_volume():
+    quarter = GapField([(0, 0), (1, 0), (1, 2), (0, 2), (5, 5)], [(0, 1, 2), (0, 2, 3)], [4, 3, 1, 2, 9], ("x", "y"))
+    basis, gap = quarter.to_skfem()
+    assert basis.dx.sum() == pytest.approx(8)
+    assert (basis.interpolate(gap) * basis.dx).sum() == pytest.approx(quarter.volume)
+    assert gap == pytest.approx(quarter.at(*basis.doflocs))

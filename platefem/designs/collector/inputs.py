@@ -8,6 +8,7 @@ from platefem.constants import ATMOSPHERE
 from platefem.designs.collector.sunlight import Flow, Optics, Sunlight
 from platefem.designs.common.flexible_seal import FlexibleSeal
 from platefem.designs.common.gas import Fill
+from platefem.designs.common.panes import Pane
 from platefem.designs.common.sheets import Sheet, check_thin
 from platefem.designs.common.structure import Structure
 from platefem.inputs import (
@@ -99,7 +100,7 @@ class CollectorInputs(Structure):
     width: Size
     length: Size
     gap: Size
-    glass: Sheet
+    glass: Pane
     absorber: Sheet
     tubes: Tubes | None = None
     joint: Choice[Literal["rigid", "hinged"]] = "rigid"

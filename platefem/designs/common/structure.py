@@ -9,6 +9,7 @@ from platefem.checks.glass import LoadDuration
 from platefem.constants import GRAVITY
 from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.base import Design
+from platefem.designs.common.exposure import exposure_of
 from platefem.designs.common.further import AllowableLoad, EfficiencyTest
 from platefem.designs.common.temperature_map import temperature_map
 from platefem.errors import InputError
@@ -162,7 +163,9 @@ class Structure(Design):
                 heating[part] = hottest - self.stress_free_temperature
             uneven[part] = UnevenHeating(given, self.stress_free_temperature)
         gravity = self.gravity if state.weight else None
-        return replace(self.own_loads(state), heating=heating, uneven_heating=uneven, gravity=gravity)
+        return replace(
+            self.own_loads(state), exposure=exposure_of(state), heating=heating, uneven_heating=uneven, gravity=gravity
+        )
 
     def check_state(self, state: Any) -> None:
         for key in ("temperatures", "temperature_maps"):
