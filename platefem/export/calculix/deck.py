@@ -53,6 +53,8 @@ class _Writer:
         self.path, self.last, self.model = path, path[-1], path[-1].model
         self.levels = [assemble_loads(self.model, solution.loads) for solution in path]
         self.curves = [section.material.curve if plasticity else None for section in self.model.sections]
+        if self.model.shear_layers:
+            raise InputError("A laminate cannot be written for CalculiX. Export the case with solid panes.")
         if self.model.offset.any():
             raise InputError("A section with an `offset` cannot be written for CalculiX. Draw its mid-surface instead.")
         self.numbers = Numbers(len(self.model.mesh.points))
