@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from platefem.arrays import Array
 from platefem.errors import InputError
 
-SAME = 0.05  # K: temperatures this close are mirror images
+SAME = 0.02  # of a field's range, or of 1 K: temperatures this close are mirror images
 PLAUSIBLE = (100.0, 4273.15)  # K. A colder part is more likely a temperature in °C.
 
 
@@ -35,4 +35,4 @@ class TemperatureField:
 def symmetric_axes(values: Array) -> tuple[str, ...]:
     """The mirror planes of temperatures (nx, ny) on a grid that is centred on the origin."""
     images = {"x": values[::-1], "y": values[:, ::-1]}
-    return tuple(axis for axis, image in images.items() if np.abs(values - image).max() < SAME)
+    return tuple(axis for axis, image in images.items() if np.abs(values - image).max() < SAME * max(np.ptp(values), 1.0))
