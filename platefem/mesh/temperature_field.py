@@ -35,4 +35,6 @@ class TemperatureField:
 def symmetric_axes(values: Array) -> tuple[str, ...]:
     """The mirror planes of temperatures (nx, ny) on a grid that is centred on the origin."""
     images = {"x": values[::-1], "y": values[:, ::-1]}
-    return tuple(axis for axis, image in images.items() if np.abs(values - image).max() < SAME * max(np.ptp(values), 1.0))
+    return tuple(
+        axis for axis, image in images.items() if np.abs(values - image).max() < SAME * max(np.ptp(values), 1.0)
+    )
