@@ -29,16 +29,13 @@ Progress = Callable[[str, float], None]
 
 @dataclass(frozen=True, eq=False)
 class SolvedCase:
-    """`rest` is the part unloaded after its last state, if a proof test has left it with residual stress.
-
-    For a state with a thermal model, `coupled` has the temperatures found,
+    """For a state with a thermal model, `coupled` has the temperatures found,
     `allowable` and `ratings` answer the design's further analyses, which may leave `warnings`.
     """
 
     layout: Layout
     solver: Solver
     solutions: dict[str, Solution]
-    rest: Solution | None
     coupled: dict[str, Coupled]
     allowable: float | None
     ratings: "dict[str, Rating]"
@@ -108,15 +105,11 @@ class _States:
                     solution = self._solve(name, loads[name], last, wanted)
             solutions[name] = solution
             last = solution if self.analysis.plasticity else None
-        rest = None
-        if last and sum(not state.proof_test for state in states.values()) == 1 < len(states):
-            with in_state("unloaded"):
-                rest = self._solve("unloaded", self.solver.no_loads(), last)
-        model, load = self.solver.model, self.design.allowable_load()
+        model, load = self.solver.model, self.design.allowable_load(self.case.states)
         allowable, warnings = allowable_pressure(load, model, self.analysis) if load else (None, [])
         ratings = dict(self._ratings(solutions))
         return SolvedCase(
-            replace(layout, model=model), self.solver, solutions, rest, self.coupled, allowable, ratings, warnings
+            replace(layout, model=model), self.solver, solutions, self.coupled, allowable, ratings, warnings
         )
 
     def _ratings(self, solutions: Mapping[str, Solution]) -> "Iterator[tuple[str, Rating]]":

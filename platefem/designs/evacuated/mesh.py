@@ -24,11 +24,12 @@ class PillarGrid:
     def sheet(self, name: str, thickness: float, z: float, refine: float, wall_top: float | None = None) -> SurfaceMesh:
         """Square tiles round the pillars, a margin to the edge, and walls up to `wall_top`; normals up or in."""
         pitch, counts, finite, (a, b) = self.pitch, self.counts, self.finite, self.far
-        sectors = max(1, round((2 if finite else 4) * refine))
+        # Stress round a pillar varies with the radius and hardly with the angle, so a panel has few sectors.
+        sectors, radial = (max(1, round(count * refine)) for count in ((1, 2) if finite else (4, 4)))
         radius = spread_radius(self.diameter / 2, thickness)
-        rings = max(1, round(np.log(pitch / 2 / radius) * sectors))
+        rings = max(1, round(np.log(pitch / 2 / radius) * radial))
         check_elements(2 * counts[0] * counts[1] * sectors * (2 * rings + 2 * sectors))
-        foot = quarter_disc(name, np.array([radius]), sectors, z)
+        foot = quarter_disc(name, radius * np.array([0.65, 1] if sectors < radial else [1]), sectors, z)
         foot = grouped(foot, name, f"{name}.pillars", **{f"{name}.pillar_rims": f"{name}.rim"})
         tile = together([foot, quarter_tile(name, np.geomspace(radius, pitch / 2, rings + 1), sectors, z)])
         x, y = (np.arange((count - 1) / 2, -0.1, -1) * pitch for count in counts)
