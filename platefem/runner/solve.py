@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from platefem.designs.case import Case
 from platefem.designs.common.structure import Layout, Structure
-from platefem.errors import PlatefemError
+from platefem.errors import PlatefemError, SolutionError
 from platefem.fem.model.loads import Loads
 from platefem.fem.solver.imperfection import imperfect
 from platefem.fem.solver.instability import NotSymmetric
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.solver import Solver
+from platefem.fem.solver.step_control import FailsEarly
 from platefem.mesh.gap_field import GapField
 from platefem.postprocess.cavities import gap_fields
 from platefem.runner.coupling import GapsAt, Heating, built_gaps
@@ -23,6 +24,10 @@ from platefem.thermal.coupling import Coupled, Temperatures, ThermalModel, coupl
 
 if TYPE_CHECKING:
     from platefem.thermal.efficiency import Rating
+
+FINE, COARSE = 30_000, 12_000  # unknowns: too many for hundreds of factorisations, and few enough
+LEAST_SHARE, SHRINKING = 0.18, 0.7  # of the unknowns, and the power of that by which `refine` shrinks
+DEEP = 0.25  # of the load: wrinkles that start before it change their pattern many times on the way
 
 Progress = Callable[[str, float], None]
 
@@ -46,24 +51,83 @@ def solve_case(
     case: Case, design: Structure, thermal: Mapping[str, ThermalModel] | None = None, progress: Progress | None = None
 ) -> SolvedCase:
     """Solve every state on one mesh, with the mirror planes that the loads and the solution respect."""
-    analysis = case.analysis
+    layout, solver = prepared(case, design, case.analysis.refine)
+    if case.analysis.refine == 1 and solver.dof_map.count > FINE:
+        solver.lowest = DEEP
+        try:
+            return _solved(case, design, layout, solver, thermal, progress)
+        except FailsEarly:
+            if wrinkled := _deeply_wrinkled(case, design, solver.dof_map.count, thermal, progress):
+                return wrinkled
+        solver.lowest = 0.0
+    return _solved(case, design, layout, solver, thermal, progress)
+
+
+def prepared(case: Case, design: Structure, refine: float) -> tuple[Layout, Solver]:
+    """The design meshed at `refine`, and its solver."""
+    analysis = case.analysis.model_copy(update={"refine": refine})
     layout = layout_of(design, case.states, analysis)
-    loads = {name: design.loads(state) for name, state in case.states.items()}
+    loads = [design.loads(state) for state in case.states.values()]
     keep = analysis.symmetry and not analysis.imperfection
-    broken = [axis for axis in "xy" if not (keep and all(state.symmetric_about(axis) for state in loads.values()))]
+    broken = [axis for axis in "xy" if not (keep and all(state.symmetric_about(axis) for state in loads))]
     model = layout.model.unfolded(tuple(broken))
     if analysis.imperfection:
-        model = imperfect(model, list(loads.values()), analysis.imperfection)
-    solver = Solver(
+        model = imperfect(model, loads, analysis.imperfection)
+    return layout, Solver(
         model,
         large_deflection=analysis.large_deflection,
         plasticity=analysis.plasticity,
         post_buckling=analysis.post_buckling,
     )
+
+
+def coarser(case: Case, design: Structure, unknowns: int) -> tuple[float, Layout, Solver] | None:
+    """The same for a much coarser mesh than the case's own, which has so many `unknowns`; None if it has no such."""
+    refine = round(case.analysis.refine * max(COARSE / unknowns, LEAST_SHARE) ** SHRINKING, 2)
     try:
-        return _States(case, design, solver, thermal or {}, progress).solved(layout, loads)
+        layout, solver = prepared(case, design, refine)
+    except PlatefemError:
+        return None
+    return (refine, layout, solver) if solver.dof_map.count < unknowns / 2 else None
+
+
+def _solved(
+    case: Case,
+    design: Structure,
+    layout: Layout,
+    solver: Solver,
+    thermal: Mapping[str, ThermalModel] | None,
+    progress: Progress | None,
+) -> SolvedCase:
+    loads = {name: design.loads(state) for name, state in case.states.items()}
+    try:
+        solved = _States(case, design, solver, thermal or {}, progress).solved(layout, loads)
     except NotSymmetric:
-        return _States(case, design, solver.unfolded(), thermal or {}, progress).solved(layout, loads)
+        solved = _States(case, design, solver.unfolded(), thermal or {}, progress).solved(layout, loads)
+    solver.lowest = 0.0
+    return solved
+
+
+def _deeply_wrinkled(
+    case: Case, design: Structure, unknowns: int, thermal: Mapping[str, ThermalModel] | None, progress: Progress | None
+) -> SolvedCase | None:
+    """The case on a coarse mesh, if a state wrinkles so early there that the default mesh would take many minutes."""
+    if not (case.analysis.post_buckling and (coarse := coarser(case, design, unknowns))):
+        return None
+    refine, layout, solver = coarse
+    try:
+        solved = _solved(case, design, layout, solver, thermal, progress)
+    except SolutionError:
+        return None
+    for name, solution in solved.solutions.items():
+        if (onset := solution.instability) and not onset.kind and onset.fraction < 2 * DEEP:
+            warning = (
+                f'State "{name}" wrinkles so deeply that every state was solved on a coarser mesh, as with '
+                f"analysis.refine = {refine:g}. Its stresses may be too low and its safety factor too high. Avoid the "
+                "wrinkles, or set analysis.refine to any value but 1, such as 0.9, and allow many minutes."
+            )
+            return replace(solved, warnings=[warning, *solved.warnings])
+    return None
 
 
 @contextmanager

@@ -19,6 +19,7 @@ UNRELATED = 1.2  # a mode with a higher factor is not what stopped the path
 ALIGNED = 0.7  # the cosine between mode and path above which the mode is the path's own: a limit point
 
 PAST, SHALLOW = 0.1, 1.5  # this much more load leaves wrinkles shallower than so many thicknesses
+LOCAL = 0.25, 0.1  # and moves no section, in the mean, by more than this of its displacement and its thickness
 WRINKLES = "wrinkles or buckles"
 
 Kind = Literal["snap-through", "collapse"]
@@ -94,9 +95,13 @@ def describe(
     kind: Kind | None = "snap-through" if verb == "snaps through" else "collapse"
     aligned = abs(np.sum(shape * along)) > ALIGNED * np.linalg.norm(shape) * np.linalg.norm(along)
     if buckling and not at_limit and (buckling.parity or not aligned):
-        stable = branch_is_stable(system, residual, state.factor, buckling, thickness)
-        stable = stable or (not buckling.parity and _settles(newton, last, fraction, thickness))
-        verb, kind = WRINKLES, None if stable else "collapse"
+        verb, kind = (
+            WRINKLES,
+            None if branch_is_stable(system, residual, state.factor, buckling, thickness) else "collapse",
+        )
+    seen_whole = at_limit or not (buckling and buckling.parity)
+    if kind and system.large and seen_whole and _settles(newton, last, fraction, thickness):
+        verb, kind = WRINKLES if buckling else "is hard to follow", None
     pressure = system.moved(residual.config, 0 * last.step, last.guess(fraction)[1], last.line.at(fraction)).pressure
     return Instability(float(last.line.share(fraction)), pressure, part, at, verb, buckling, kind)
 
@@ -111,12 +116,27 @@ def wrinkling(point: Point, buckling: Buckling | None) -> Instability:
 def _settles(newton: Newton, last: Point, fraction: float, thickness: float) -> bool:
     """Whether a stable state lies close by under a little more load.
 
-    Koiter's series misjudges wrinkles on a curved sheet, which has many modes at nearly one load.
+    Wrinkles on a curved sheet have many modes at nearly one load, which Koiter's series misjudges, and may form with
+    a small, local jump.
     """
     start, load = last.state.residual, last.line.at(fraction + PAST * last.line.size(fraction))
     reach = SHALLOW * thickness + PAST * np.abs(start.config.displacement).max()
-    still = last.guess(last.fraction)
-    return ViscousStabilisation(newton).solve(start, still, load, start.history, NEAR, reach=reach) is not None
+    state = ViscousStabilisation(newton).solve(start, last.guess(last.fraction), load, start.history, NEAR, reach=reach)
+    if state is None:
+        return False
+    system, before = last.system, start.config.displacement
+    moved = _mean_by_section(system, state.residual.config.displacement - before)
+    return bool((moved <= LOCAL[0] * _mean_by_section(system, before) + LOCAL[1] * system.section_thickness).all())
+
+
+def _mean_by_section(system: System, displacement: Array) -> Array:
+    """(sections,) the root mean square."""
+    model, count = system.model, len(system.model.sections)
+    area, size = np.append(model.node_area, 0.0), np.append(np.sum(displacement**2, axis=1), 0.0)
+    total, weight = (
+        np.bincount(model.face_section, x[model.mesh.faces].sum(axis=1), count) for x in (area * size, area)
+    )
+    return np.sqrt(total / np.maximum(weight, 1e-300))
 
 
 def largest_at(system: System, motion: Array) -> tuple[str, Array, float]:

@@ -10,6 +10,7 @@ from platefem.fem.elements.term import Configuration, Tangent
 from platefem.fem.solver.arc_length import ArcLength
 from platefem.fem.solver.buckling import Buckling, stable_factors
 from platefem.fem.solver.effort import Exhausted
+from platefem.fem.solver.factorisation import Factor
 from platefem.fem.solver.instability import Collapse, Instability, Unstable, largest_at
 from platefem.fem.solver.koiter import DEPTH
 from platefem.fem.solver.load_line import LoadLine
@@ -52,10 +53,11 @@ class LoadPath:
         self.symmetric = True
         self._reached = 0.0, start.config
 
-    def follow(self, find_mode: bool) -> Equilibrium:
+    def follow(self, find_mode: bool, factor: Factor | None = None, lowest: float = 0.0) -> Equilibrium:
+        """`factor` is the start's, if it is known. A failed step to the fraction `lowest` raises FailsEarly."""
         try:
-            branch = StableBranch(self.newton, StepControl(1.0, 1.0), self._accept, careful=False)
-            reached = branch.follow(self._first(), find_mode=find_mode)
+            branch = StableBranch(self.newton, StepControl(1.0, 1.0, lowest), self._accept, careful=False)
+            reached = branch.follow(self._first(factor), find_mode=find_mode)
             last, self.instability = reached.point, reached.instability
             if self.instability:
                 last = self._beyond(last, self.instability)
@@ -84,19 +86,19 @@ class LoadPath:
         self.visit(1.0, state.residual)
         return state
 
-    def _first(self) -> Point:
+    def _first(self, factor: Factor | None) -> Point:
         """The start, with the tangent of a state in which every yielded point unloads."""
         system, residual = self.system, self.start
-        if residual.work or residual.history:
-            tangent, factor = self.newton.factorised(residual, Tangent(geometric=system.large))
-        else:
-            tangent, factor = None, self.newton.at_rest(residual)
+        if not (residual.work or residual.history):
+            factor = self.newton.at_rest(residual)
+        elif factor is None:
+            factor = self.newton.factorised(residual, Tangent(geometric=system.large))[1]
         if factor is None:
             raise SolutionError(
                 "the structure has no stiffness against some motion before any load. Look for parts that are joined "
                 "only at a point or by a hinge, and for distorted elements."
             )
-        first = Point(system, self.line, 0.0, Equilibrium(residual, tangent, factor, []))
+        first = Point(system, self.line, 0.0, Equilibrium(residual, None, factor, []))
         self.newton.scale = residual.work
         if not residual.work:
             system.check_balance(first.ahead)

@@ -7,7 +7,7 @@ import numpy as np
 
 from platefem.arrays import Array
 from platefem.constants import ATMOSPHERE
-from platefem.errors import InputError
+from platefem.errors import InputError, SolutionError
 from platefem.fem.elements.batches import element_terms
 from platefem.fem.elements.contact import ContactPair, cavity_gap, contact_pair
 from platefem.fem.elements.gap_elements import GapElements, pillar_elements
@@ -18,10 +18,11 @@ from platefem.fem.model.loads import Held, Loads, Sealed
 from platefem.fem.model.model import Model
 from platefem.fem.solver.buckling import Buckling, lowest_buckling
 from platefem.fem.solver.crossing import Crossings
-from platefem.fem.solver.instability import NotSymmetric
+from platefem.fem.solver.factorisation import Factor
+from platefem.fem.solver.instability import Collapse, NotSymmetric, Unstable
 from platefem.fem.solver.load_line import LoadLine
 from platefem.fem.solver.load_stepping import LoadPath
-from platefem.fem.solver.margin import horizon, look_ahead
+from platefem.fem.solver.margin import OVERESTIMATE, horizon, look_ahead
 from platefem.fem.solver.newton import Equilibrium, Newton
 from platefem.fem.solver.penalties import Penalties, needed
 from platefem.fem.solver.predictor import Point
@@ -37,7 +38,7 @@ class _ContactChanged(Exception):
 
 
 class Solver:
-    """Solves states of one Model, keeping its matrices' pattern and analysis from one to the next."""
+    """Solves states of one Model, keeping the plan of its factorisation from one to the next."""
 
     def __init__(
         self, model: Model, *, large_deflection: bool = True, plasticity: bool = False, post_buckling: bool = True
@@ -60,6 +61,7 @@ class Solver:
         self._first_penalties: dict[ContactPair, float] = dict.fromkeys(filter(None, self.gaps), 0.0)
         self._first_penalties |= dict.fromkeys((contact_pair(model, contact) for contact in model.contacts), 1.0)
         self._last: Equilibrium | None = None
+        self.lowest = 0.0  # a step from rest that fails below this fraction of the load raises FailsEarly
         self._scout: Solver | None = None
         self._found: list[Solution] = []
         self._build(self._first_penalties)
@@ -124,7 +126,7 @@ class Solver:
     ) -> tuple[Solution, bool]:
         load = assemble_loads(self.model, loads)
         steps: dict[float, Array] = {}
-        self._last = None  # its factor's memory is free for this state
+        factor, self._last = self._factor_of(after, load), None
 
         def visit(fraction: float, residual: Residual) -> None:
             penalties = needed(self.model, self.penalties, residual.config.displacement, finished=fraction == 1)
@@ -151,7 +153,7 @@ class Solver:
                     config = replace(near.resume[0], motion=near.model.full_model_motion(near.resume[0].motion))
                     state = path.jump_to(config, near.instability, near.collapse)
                 else:
-                    state = path.follow(buckling)
+                    state = path.follow(buckling, factor, 0.0 if after else self.lowest)
                 self._last = state
                 self.crossings.check(state.residual.config.displacement)
                 solution = self._solution(state.residual, loads, np.array([*steps.values()]), path)
@@ -161,7 +163,15 @@ class Solver:
                     )
                 return solution, path.symmetric
             except _ContactChanged as change:
+                factor = None
                 self._build(*change.args)
+
+    def _factor_of(self, after: Solution | None, load: LoadArrays) -> Factor | None:
+        """The latest state's factor, if the next state starts from it with the same tangent."""
+        last = self._last
+        if not (after and last and after.resume[0] is last.residual.config) or last.residual.history:
+            return None
+        return last.factor if (load.sealed == last.residual.load.sealed).all() else None
 
     def _solution(self, residual: Residual, loads: Loads, steps: Array, path: LoadPath) -> Solution:
         u = residual.config.displacement
@@ -202,12 +212,24 @@ class Solver:
             found = found or Buckling(1.0, solution.motion / np.abs(solution.displacement).max(), (), np.empty(0), 0.0)
             return replace(solution, buckling=replace(found, factor=passed.fraction))
         found = found or lowest_buckling(self.system, state)
+        limit = horizon(self.model, solution.stresses)
         if not self.large:
-            return replace(solution, buckling=found)
+            near = found and found.factor < OVERESTIMATE * limit
+            collapse = self._true_collapse(solution.loads) if near else None
+            return replace(solution, buckling=found, collapse=collapse)
         load = state.residual.load
         point = Point(self.system, LoadLine(self._rest(load), load), 1.0, state)
-        margin = look_ahead(self.newton, point, found, horizon(self.model, solution.stresses))
+        margin = look_ahead(self.newton, point, found, limit)
         return replace(solution, buckling=margin.buckling, collapse=margin.collapse)
+
+    def _true_collapse(self, loads: Loads) -> Collapse | None:
+        """Linear theory cannot tell a collapse from wrinkles, so an elastic path at large deflection does."""
+        try:
+            return Solver(self.model, post_buckling=False).solve(loads, buckling=True).collapse
+        except Unstable as error:
+            return error.instability.collapse
+        except SolutionError:
+            return None
 
     def _rest(self, load: LoadArrays) -> LoadArrays:
         """No load, with each cavity sealed or held as under `load`."""

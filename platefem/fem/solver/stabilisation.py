@@ -18,6 +18,8 @@ from platefem.fem.solver.newton import TOLERANCE, Equilibrium, Newton, step_leng
 from platefem.fem.solver.system import History, Residual
 
 ITERATIONS = 80
+ROTARY = 0.03  # of a node's area, as the square of its radius of gyration: else no damping steadies a rotation
+RELIEF = 4.0  # how much the damping falls in one step
 MAX_ROTATION = 0.25  # radians in one step
 
 
@@ -25,7 +27,8 @@ class ViscousStabilisation:
     def __init__(self, newton: Newton) -> None:
         self.newton, self.system = newton, newton.system
         model = self.system.model
-        masses = np.outer(np.maximum(model.node_area, 0.2 * np.median(model.node_area)), [1, 1, 1, 0, 0, 0])
+        area = np.maximum(model.node_area, 0.2 * np.median(model.node_area))
+        masses = np.repeat(np.column_stack([area, ROTARY * area**2]), 3, axis=1)
         self.mass = self.system.dof_map.gathered(masses, np.zeros((0, 3)))
         self.push = model.thickness[model.mesh.faces >= 0].min() / 2
         self.random = np.random.default_rng(0)
@@ -62,15 +65,15 @@ class ViscousStabilisation:
                 ):
                     return found
             elif lowest < 0:
-                unit = self.mode / np.abs(self.mode[self.mass > 0]).max()
+                unit = self.mode / np.abs(system.dof_map.spread(self.mode, residual.offsets)[:, :3]).max()
                 along = (du @ (self.mass * unit)) / (unit @ (self.mass * unit))
                 du = du + np.copysign(max(self.push - abs(along), 0.0), along) * unit
-            self.damping = max(-1.5 * lowest, self.damping / 4)
+            self.damping = max(-1.5 * lowest, self.damping / RELIEF)
         return None
 
     def _damped(self, matrix: Matrix) -> Factor | None:
         if not self.damping:
-            self.damping = 1e-9 * np.median(np.abs(matrix.diagonal())[self.mass > 0] / self.mass[self.mass > 0])
+            self.damping = 1e-12 * np.median(np.abs(matrix.diagonal()) / self.mass)
         for _ in range(25):
             if factor := self.system.factor(replace(matrix, shift=self.damping * self.mass)):
                 return factor

@@ -10,10 +10,15 @@ CUTBACK, FIRST_CUTBACK = 2.5, 5.0
 BELOW_CEILING = 0.6  # of the way to a load at which a step has failed
 
 
+class FailsEarly(Exception):
+    """A step has failed under so little of the load that the path may be far too long for a fine mesh."""
+
+
 class StepControl:
     """Lengthens the `increment` after an easy step and cuts it after a failure. The last failure is the `ceiling`."""
 
-    def __init__(self, increment: float, end: float) -> None:
+    def __init__(self, increment: float, end: float, lowest: float = 0.0) -> None:
+        self.lowest = lowest
         self.increment, self.end, self.ceiling, self.failures = increment, end, np.inf, 0
 
     def target(self, fraction: float, size: float, longest: float) -> float:
@@ -30,6 +35,8 @@ class StepControl:
         self.ceiling = self.ceiling if target < self.ceiling else np.inf
 
     def failed(self, step: float, target: float, *, first: bool) -> None:
+        if target < self.lowest:
+            raise FailsEarly
         self.increment, self.ceiling = step / (FIRST_CUTBACK if first else CUTBACK), target
         self.failures += 1
 

@@ -1,18 +1,23 @@
 """The margin on the path from rest, and which instabilities are a collapse."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from shells import model, sheet
 
+from platefem.errors import SolutionError
 from platefem.fem.model.loads import Loads
-from platefem.fem.model.model import DOFS, PINNED
+from platefem.fem.model.model import DOFS, PINNED, Contact, Plane
+from platefem.fem.solver.arc_length import ArcLength
 from platefem.fem.solver.solver import Solver
+from platefem.materials import Material
 
 E, NU, T = 2e11, 0.3, 0.002
 RIGIDITY = E * T**3 / (12 * (1 - NU**2))
 
 
-def arch(rise=2 * T):
+def arch(rise):
     """Half of a pinned sinusoidal arch of span 1, and the even pressure at which it snaps (Timoshenko and Gere)."""
     mesh = sheet((0, 0.5), (0, 0.02), (8, 1), lambda x, y: (x, y, rise * np.cos(np.pi * x)))
     m = T**2 / 3 / rise**2
@@ -59,3 +64,52 @@ def test_a_pressed_cylinder_collapses_at_von_mises_pressure():
     exact = E * T / radius * (1 / ((n**2 - 1) * (1 + n**2 / k) ** 2) + bending)
     solution = Solver(model(mesh, T, E, NU, supports)).solve(Loads(pressures={"s": -exact / 1.6}), buckling=True)
     assert (solution.collapse.factor, solution.collapse.kind) == (pytest.approx(1.6, rel=0.05), "collapse")
+
+
+def test_a_linear_analysis_still_knows_the_collapse():
+    structure, snap = arch(T)
+    solution = Solver(structure, large_deflection=False).solve(Loads(pressures={"s": -1.2 * snap}), buckling=True)
+    assert solution.buckling.factor > 1
+    assert solution.collapse.factor == pytest.approx(1 / 1.2, rel=0.02)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_snap_goes_unreported_with_plasticity_or_contact(seed):
+    """The steel stays elastic and the floor is met only after the snap, so the elastic closed form holds."""
+    random = np.random.default_rng(seed)
+    rise, overload = T * random.uniform(0.75, 1.3), np.exp(random.uniform(0.05, 3.5))
+    structure, snap = arch(rise)
+    steel = Material(E=E, nu=0, yield_strength=3e8)
+    floor = Contact("floor", "s", Plane((0, 0, -T / 2 - rise * random.uniform(0.5, 2)), (0, 0, 1)))
+    structure = replace(
+        structure, sections=(replace(structure.sections[0], material=steel),), contacts=(floor,) * (seed % 2)
+    )
+    solution = Solver(structure, plasticity=seed % 3 > 0).solve(Loads(pressures={"s": -overload * snap}))
+    assert solution.collapse.factor == pytest.approx(1 / overload, rel=0.03)
+
+
+def test_a_state_that_follows_another_has_its_margin_from_rest():
+    structure, snap = arch(T)
+    solver = Solver(structure, plasticity=True)
+    before = solver.solve(Loads(pressures={"s": -0.9 * snap}))
+    assert solver.solve(Loads(pressures={"s": -2 * snap}), before).collapse.factor == pytest.approx(0.5, rel=0.02)
+
+
+def test_arc_length_alone_carries_an_arch_through_its_snap(monkeypatch):
+    structure, snap = arch(T)
+    found, passed = [], ArcLength.passed
+    monkeypatch.setattr(ArcLength, "passed", lambda self: found.append(passed(self)) or found[-1])
+    solution = Solver(structure).solve(Loads(pressures={"s": -2 * snap}))
+    assert found[0].fraction > 0.5
+    assert found[0].state.residual.config.displacement[0, 2] < -1.5 * T
+    # One half sine wave: with w in rises, the load is w + (w - 1)(w - 2) w / m, and m is 1/3.
+    w = -solution.displacement[0, 2] / T
+    assert w + 3 * w * (w - 1) * (w - 2) == pytest.approx(2 * snap * 5 / 384 / (E * T**4 / 12), rel=0.02)
+
+
+def test_a_state_that_exhausts_its_effort_says_how_far_it_got_and_where():
+    structure, snap = arch(T)
+    solver = Solver(structure)
+    solver.system.effort.allowed = 5
+    with pytest.raises(SolutionError, match=r"stopped at [1-4]\d.* % of the load, after 5 fact.* near x = 0 mm"):
+        solver.solve(Loads(pressures={"s": -2 * snap}))
