@@ -33,12 +33,13 @@ class Heating:
         self.before, self.elastic, self.last = before, elastic, last
 
     def gaps_at(self, temperatures: Temperatures) -> list[GapField]:
-        loads = self.design.loads(self.state)
+        loads, heated = self.design.loads(self.state), self.design.loads(self.state.at(temperatures))
         pairs = zip(loads.cavities, temperatures.gas, strict=True)
         loads = replace(
             loads,
             cavities=tuple(Sealed(value) if isinstance(load, Sealed) else load for load, value in pairs),
-            heating=self.design.loads(self.state.at(temperatures)).heating,
+            heating=heated.heating,
+            uneven_heating=heated.uneven_heating,
         )
         try:
             self.last = self._onwards(loads) or self.solve(loads, self.before)

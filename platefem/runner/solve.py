@@ -17,10 +17,11 @@ from platefem.fem.solver.solver import Solver
 from platefem.fem.solver.step_control import FailsEarly
 from platefem.mesh.gap_field import GapField
 from platefem.postprocess.cavities import gap_fields
+from platefem.runner.allowable import allowable_pressure
 from platefem.runner.coupling import GapsAt, Heating, built_gaps
-from platefem.runner.further import allowable_pressure, rated
+from platefem.runner.further import rated
 from platefem.runner.layout import layout_of
-from platefem.thermal.coupling import Coupled, Temperatures, ThermalModel, couple
+from platefem.thermal.coupling import Coupled, Temperatures, ThermalModel, UnevenField, couple
 
 if TYPE_CHECKING:
     from platefem.thermal.efficiency import Rating
@@ -102,7 +103,7 @@ def _solved(
     loads = {name: design.loads(state) for name, state in case.states.items()}
     try:
         solved = _States(case, design, solver, thermal or {}, progress).solved(layout, loads)
-    except NotSymmetric:
+    except (NotSymmetric, UnevenField):
         solved = _States(case, design, solver.unfolded(), thermal or {}, progress).solved(layout, loads)
     solver.lowest = 0.0
     return solved
@@ -169,8 +170,8 @@ class _States:
                     solution = self._solve(name, loads[name], last, wanted)
             solutions[name] = solution
             last = solution if self.analysis.plasticity else None
-        model, load = self.solver.model, self.design.allowable_load(self.case.states)
-        allowable, warnings = allowable_pressure(load, model, self.analysis) if load else (None, [])
+        model = self.solver.model
+        allowable, warnings = allowable_pressure(self.case, self.design, layout, self.solver, solutions)
         ratings = dict(self._ratings(solutions))
         return SolvedCase(
             replace(layout, model=model), self.solver, solutions, self.coupled, allowable, ratings, warnings

@@ -36,7 +36,8 @@ def gas_law(load: LoadArrays, pressure: Array, volume: Array, G: Array) -> GasLa
 def next_pressure(pressure: Array, step: Array, load: LoadArrays, built_volume: Array) -> Array:
     """The gauge pressure of every cavity after a `step` of the sealed ones."""
     pressure = np.where(load.sealed, pressure, load.held)
-    least = np.maximum(LEAST_OF_LAST * (load.ambient + pressure), LEAST_OF_FILL * load.content / built_volume)
+    fill = load.content / np.where(load.sealed, built_volume, 1.0)  # a held cavity may start with no volume
+    least = np.maximum(LEAST_OF_LAST * (load.ambient + pressure), LEAST_OF_FILL * fill)
     pressure[load.sealed] = np.maximum(pressure[load.sealed] + step, (least - load.ambient)[load.sealed])
     return pressure
 

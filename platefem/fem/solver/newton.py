@@ -22,6 +22,8 @@ MAX_ROTATION = 0.8  # radians in one iteration
 PENALTY_GROWTH = 4.0  # how much stiffer a soft contact penalty gets in each iteration
 SOFT_START, SOFT_START_POWER = 10, 2.5  # one or two closing contacts take the full penalty; a hundred take 1e-4 of it
 ITERATIONS, CONTACT_ITERATIONS = 30, 60  # the edge of a contact needs more, as it moves one element at a time
+# Line search. A yielding point that unloads is far stiffer than its tangent, so a step may overshoot the least energy.
+OVERSHOOT, SHORTEST = 0.5, 0.25  # the slope uphill over that downhill which is cut back; the least share of a step
 PATIENCE = 4  # iterations for which the error may stay above its earlier values
 
 
@@ -46,6 +48,7 @@ class Newton:
         self.system, self.reuse = system, reuse
         self.scale = 0.0  # the most work so far, so that a state of no stress can converge too
         self._at_rest: Factor | None = None
+        self._moduli = np.empty(0)  # of the interlayers in that factor
 
     def factorised(
         self, residual: Residual, wanted: Tangent, complete: bool = False
@@ -60,6 +63,9 @@ class Newton:
 
     def at_rest(self, residual: Residual) -> Factor | None:
         """The factor of the unloaded structure, which every state starts from."""
+        moduli = residual.load.shear_modulus
+        if self._at_rest is None or not np.allclose(moduli, self._moduli, rtol=1e-9):
+            self._at_rest, self._moduli = None, moduli
         self._at_rest = self._at_rest or self.system.factor(self.system.tangent(residual, Tangent(geometric=False)))
         return self._at_rest and replace(self._at_rest, borders={})
 
@@ -82,12 +88,17 @@ class Newton:
         tangent, verified, factorisations = None, False, 0
         for _ in range(CONTACT_ITERATIONS if system.touching else ITERATIONS):
             before, step = residual.config, system.dof_map.spread(du, residual.offsets)
+            downhill = -float(du @ residual.vector)
             length = step_length(step, MAX_ROTATION) if system.large else 1.0
             config = system.moved(before, length * step, length * dp, load)
             scale = min(1.0, PENALTY_GROWTH * before.penalty_scale) if errors else self._first_scale(before, config)
             residual = system.residual(replace(config, penalty_scale=scale) if scale < 1 else config, load, history)
             if not np.isfinite(residual.vector).all():
                 return None
+            uphill = float(du @ residual.vector) if errors and residual.history and scale == 1 else 0.0
+            if uphill > OVERSHOOT * downhill > 0:
+                length *= max(downhill / (downhill + uphill), SHORTEST)
+                residual = system.residual(system.moved(before, length * step, length * dp, load), load, history)
             error = np.inf
             if factor and (not errors or errors[-1] < FAR) and self.reuse and before.penalty_scale == scale == 1:
                 du, dp, error = self.correction(factor, residual)

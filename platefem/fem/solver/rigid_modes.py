@@ -23,6 +23,7 @@ class RigidModes:
         self.dof_map, self.extent = dof_map, mesh.extent
         joined = [mesh.faces, np.column_stack([dof_map.master, np.arange(len(mesh.points))])]
         joined += [mesh.curves[beam.group] for beam in model.beams]
+        joined += [layer.pairs(mesh) for layer in model.shear_layers]
         first = np.concatenate([np.broadcast_to(nodes[:, :1], nodes.shape)[nodes >= 0] for nodes in joined])
         self.body = components(len(mesh.points), first, np.concatenate([nodes[nodes >= 0] for nodes in joined]))
         self.middle = mesh.points.mean(axis=0)

@@ -10,8 +10,8 @@ from platefem.constants import ATMOSPHERE
 from platefem.errors import InputError, SolutionError
 from platefem.fem.elements.batches import element_terms
 from platefem.fem.elements.contact import ContactPair, cavity_gap, contact_pair
-from platefem.fem.elements.gap_elements import GapElements, pillar_elements
-from platefem.fem.elements.springs import spring_elements
+from platefem.fem.elements.gap_elements import GapElements
+from platefem.fem.elements.springs import pillar_springs, spring_elements
 from platefem.fem.model.dof_map import DofMap
 from platefem.fem.model.load_arrays import LoadArrays, assemble_loads, unloaded
 from platefem.fem.model.loads import Held, Loads, Sealed
@@ -55,7 +55,7 @@ class Solver:
         self.recovery = Recovery(model, self.elements)
         self.crossings = Crossings(model)
         self.springs = [spring_elements(model, spring) for spring in model.springs if spring.stiffness > 0]
-        self.pillars = pillar_elements(model, model.pillars) if model.pillars else None
+        self.pillars = pillar_springs(model, model.pillars) if model.pillars else None
         self.gaps = [cavity_gap(model, cavity) for cavity in model.cavities]
         # Contact between a cavity's walls fills the matrix, so its penalty stays at zero until they meet.
         self._first_penalties: dict[ContactPair, float] = dict.fromkeys(filter(None, self.gaps), 0.0)
@@ -233,7 +233,7 @@ class Solver:
 
     def _rest(self, load: LoadArrays) -> LoadArrays:
         """No load, with each cavity sealed or held as under `load`."""
-        return replace(unloaded(self.model), sealed=load.sealed)
+        return unloaded(self.model).like(load)
 
     def no_loads(self) -> Loads:
         """The loads under which the structure was built: every cavity as it was filled."""
@@ -249,7 +249,7 @@ class Solver:
 
     def _start(self, after: Solution | None, end: LoadArrays) -> Residual:
         """The state to start from, described in terms of the cavities as they are at the `end`: sealed or held."""
-        config, load, history = after.resume if after else (self.system.at_rest(), unloaded(self.model), {})
+        config, load, history = after.resume if after else (self.system.at_rest(), self._rest(end), {})
         if after and (load.sealed != end.sealed).any():
             content = (load.ambient + config.pressure) * after.volume / self.model.copies
             load = replace(load, content=content, held=config.pressure)

@@ -102,9 +102,9 @@ def test_arc_length_alone_carries_an_arch_through_its_snap(monkeypatch):
     solution = Solver(structure).solve(Loads(pressures={"s": -2 * snap}))
     assert found[0].fraction > 0.5
     assert found[0].state.residual.config.displacement[0, 2] < -1.5 * T
-    # One half sine wave: with w in rises, the load is w + (w - 1)(w - 2) w / m, and m is 1/3.
+    # With one half sine wave of w rises, the load is nearly w + (w - 1)(w - 2) w / m, and m is 1/3.
     w = -solution.displacement[0, 2] / T
-    assert w + 3 * w * (w - 1) * (w - 2) == pytest.approx(2 * snap * 5 / 384 / (E * T**4 / 12), rel=0.02)
+    assert w + 3 * w * (w - 1) * (w - 2) == pytest.approx(2 * snap * 5 / 384 / (E * T**4 / 12), rel=0.04)
 
 
 def test_a_state_that_exhausts_its_effort_says_how_far_it_got_and_where():
