@@ -66,5 +66,7 @@ class _Onwards(StableBranch):
         if self.system.plastic and here.fraction < NEAREST_HORIZON:
             return False
         eigenvalue = here.fraction * outlook.eigenvalue
-        limit_point = (here.fraction + here.to_limit) / OVERESTIMATE
+        limit_point = here.fraction + here.to_limit
+        if limit_point < OVERESTIMATE * NEAREST_HORIZON:
+            return False
         return min(eigenvalue, outlook.bifurcation, limit_point, self.control.ceiling) > self.control.end

@@ -107,11 +107,15 @@ class Newton:
                 wanted = Tangent(True, True, before, length * step) if system.large else Tangent(geometric=False)
                 tangent = factor = None  # their memory is free for the next
                 tangent, factor = self.factorised(residual, wanted, complete and error < NEAR)
+                stressless = not factor and system.large and factorisations < 2 and (errors or [error])[-1] > FAR
+                if stressless:
+                    # So far off, the predicted stress says nothing of stability: take one step without it.
+                    factor, factorisations = self.factorised(residual, Tangent(geometric=False))[1], 2
                 if factor is None:
                     return None
                 du, dp, error = self.correction(factor, residual)
                 factorisations += 1
-                verified = (error < NEAR and scale == 1) or system.constant
+                verified = (error < NEAR and scale == 1 and not stressless) or system.constant
             errors.append(error)
             gas_error = np.abs(residual.gas.e / residual.volume[load.sealed]).max(initial=0.0)
             if factor and verified and max(error, gas_error * TOLERANCE / GAS_TOLERANCE) < tolerance:
