@@ -1,7 +1,7 @@
 """Numbers and units as people type them, to SI.
 
-A value is one number and one unit. Both are matched against patterns here, so nothing is ever evaluated;
-pint knows the dimensions and factors. Factors are exact fractions, so "700 µm" and "0.7 mm" are the same float.
+A value is one number and one unit. Both are matched against patterns here, so nothing is ever evaluated.
+Factors are exact fractions, so "700 µm" and "0.7 mm" are the same float.
 """
 
 import math
@@ -10,7 +10,7 @@ import unicodedata
 from collections import Counter
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from platefem.errors import InputError
 from platefem.text import nearest
@@ -53,7 +53,7 @@ KINDS = {
     }.items()
 }
 
-# pint's syntax: name = definition = other spellings. There are no free prefixes, so that "mK" is metre-kelvin.
+# Each is name = definition = other spellings. There are no free prefixes, so that "mK" is metre-kelvin.
 _DEFINITIONS = """
 m = [length] = meter = metre = meters = metres; kg = [mass]; s = [time] = sec = second = seconds
 K = [temperature] = kelvin = degK; rad = [angle] = radian = radians
@@ -77,6 +77,7 @@ Wh = W * h; kWh = kW * h; mph = 0.44704 m / s
 """
 _LINES = [line.strip() for line in re.split(r"\n|;(?! offset)", _DEFINITIONS) if line]
 _SPELLINGS = {name: names[0] for line in _LINES for names in [line.split(" = ")] for name in (names[0], *names[2:])}
+_MEANINGS = {names[0]: names[1] for line in _LINES for names in [line.split(" = ")]}
 
 _NUMBER = re.compile(r"[+-]? ?(?:[0-9]{1,3}(?:[ '’][0-9]{3})+(?![0-9])[0-9.,]*|[.,]?[0-9][0-9.,]*)(?:[eE][+-]?[0-9]+)?")
 _FACTOR = re.compile(r"[ *]*([A-Za-z]+)(?:\^?([+-]?[1-9]))?[ *]*")
@@ -182,7 +183,7 @@ def _conversion(unit: str, kind: Kind | None) -> tuple[Fraction, Fraction]:
     if powers == {"mPa": 1} and not (kind and kind.name == "absolute pressure"):
         raise InputError(f'"{unit}" is millipascal, a billionth of a megapascal. Write "MPa", or give it in "Pa".')
     if powers in ({"degC": 1}, {"degF": 1}) and (kind is None or kind.name == "temperature"):
-        return scale, Fraction(_registry().Quantity(Fraction(0), next(iter(powers))).to("K").magnitude)
+        return scale, _product(_MEANINGS[next(iter(powers))].partition("; offset: ")[2])[0]
     return scale, Fraction(0)
 
 
@@ -235,16 +236,30 @@ def _known(name: str) -> str:
     raise InputError(f'"{name}" is not a known unit. ' + (f'Did you mean "{guess}"?' if guess else "Use an SI unit."))
 
 
-def _measure(powers: dict[str, int]) -> tuple[Fraction, Any]:
+def _measure(powers: dict[str, int]) -> tuple[Fraction, dict[str, int]]:
     """The SI value and the dimension of one compound unit, in which a degree is a temperature difference."""
-    registry = _registry()
-    steps = {f"delta_{name}" if name in ("degC", "degF") else name: power for name, power in powers.items() if power}
-    scale, base = registry.get_root_units(registry.UnitsContainer(steps))
-    return Fraction(scale), base.dimensionality
+    scale, dimension = Fraction(1), Counter[str]()
+    for name, power in powers.items():
+        own, base = _defined(name)
+        scale *= own**power
+        dimension.update({key: power * exponent for key, exponent in base.items()})
+    return scale, {key: exponent for key, exponent in dimension.items() if exponent}
 
 
 @cache
-def _registry() -> Any:
-    import pint
+def _defined(name: str) -> tuple[Fraction, dict[str, int]]:
+    meaning = _MEANINGS[name].partition(";")[0]
+    return (Fraction(1), {meaning: 1}) if meaning.startswith("[") else _product(meaning)
 
-    return pint.UnitRegistry(_LINES, non_int_type=Fraction)
+
+def _product(definition: str) -> tuple[Fraction, dict[str, int]]:
+    """The SI value and the dimension of numbers and units that multiply, or divide after a slash."""
+    number, powers = Fraction(1), Counter[str]()
+    for slash, word, power in re.findall(r"(/ )?([\w.-]+)(?:\*\*(\d))?", definition):
+        exponent = int(power or 1) * (-1 if slash else 1)
+        if word[0].isdigit():
+            number *= Fraction(word) ** exponent
+        else:
+            powers[word] += exponent
+    scale, dimension = _measure(powers)
+    return number * scale, dimension
