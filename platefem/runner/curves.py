@@ -23,17 +23,36 @@ def structure_curves(
     """By state and cavity: (points, 2) gauge pressure and volume, with that cavity held and every other load kept.
 
     It runs between no pressure and the solved one. It is None for a held cavity, and if the structure gives way
-    without its gas to steady it.
+    without its gas to steady it. If `solver` has a coarser mesh, its curve is stretched to end at the solution.
     """
     curves, before = {}, None
     for name, solution in solutions.items():
         tell = partial(progress, f"{name} (pressure-volume curve)") if progress else None
         curves[name] = tuple(
-            _curve(solver, solution, cavity, plasticity, before, tell) if isinstance(load, Sealed) else None
+            (
+                _curve(solver, solution, cavity, plasticity, before, tell)
+                if solution.model is solver.model
+                else _coarse_curve(solver, solution, cavity, tell)
+            )
+            if isinstance(load, Sealed)
+            else None
             for cavity, load in enumerate(solution.loads.cavities)
         )
         before = solution
     return curves
+
+
+def _coarse_curve(
+    solver: Solver, solution: Solution, cavity: int, progress: Callable[[float], None] | None
+) -> Array | None:
+    try:
+        own = solver.solve(solution.loads, post_buckling=False)
+    except SolutionError:
+        return None
+    if (curve := _curve(solver, own, cavity, False, None, progress)) is None:
+        return None
+    end, start = np.array([solution.pressure[cavity], solution.volume[cavity]]), curve[-1]
+    return start + (curve - start) * (end - start) / (curve[0] - start)
 
 
 def _curve(

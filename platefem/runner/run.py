@@ -11,7 +11,7 @@ from platefem.errors import InputError
 from platefem.fem.solver.threads import one_blas_thread
 from platefem.results.result import Result
 from platefem.runner.read import read_result
-from platefem.runner.solve import Progress, solve_case
+from platefem.runner.solve import FINE, Progress, coarser, solve_case
 from platefem.text import suggest
 from platefem.thermal.coupling import ThermalModel
 
@@ -59,6 +59,11 @@ def _run_structure(
         return result
     from platefem.runner.curves import structure_curves
 
-    traced = structure_curves(solved.solver, solved.solutions, case.analysis.plasticity, progress)
+    # The curves only illustrate, so a large elastic model has them from a coarse mesh.
+    unknowns = solved.solver.dof_map.count
+    sealed = any(cavity.fill for cavity in solved.solver.model.cavities)
+    coarse = coarser(case, design, unknowns) if sealed and unknowns > FINE and not case.analysis.plasticity else None
+    solver = coarse[2] if coarse and coarse[2].model.mirrors == solved.solver.model.mirrors else solved.solver
+    traced = structure_curves(solver, solved.solutions, case.analysis.plasticity, progress)
     fields = {name: replace(state, curves=traced[name]) for name, state in result.fields.states.items()}
     return result.model_copy(update={"fields": replace(result.fields, states=fields)})

@@ -55,3 +55,13 @@ def test_a_point_of_the_load_path_serves_without_a_solve():
     solution = SimpleNamespace(loads=loads, path=path[:, None], pressure=[100.0], volume=[4.0], instability=None)
     (curve,) = structure_curves(SimpleNamespace(), {"hot": solution}, False, None)["hot"]
     assert curve.tolist() == path[::-1].tolist()
+
+
+def test_a_large_model_has_the_same_curve_from_a_coarse_mesh(monkeypatch):
+    fine = glazing().fields.states["hot"].curves[0]
+    monkeypatch.setattr("platefem.runner.run.FINE", 0)
+    monkeypatch.setattr("platefem.runner.solve.COARSE", 0)
+    coarse = pf.run(glazing_case({"hot": {"gas_temperature": 340.0}}), curves=True).fields.states["hot"].curves[0]
+    assert coarse[0] == pytest.approx(fine[0], rel=1e-9)
+    assert (coarse[1:-1] != fine[1:-1]).any()
+    assert coarse - coarse[-1] == pytest.approx(fine - fine[-1], rel=0.02)

@@ -9,7 +9,7 @@ from platefem.arrays import Array, Indices
 from platefem.fem.model import rotations
 from platefem.fem.model.load_arrays import LoadArrays
 
-CHUNK = 128  # elements in one batch: their matrices then stay in the processor's cache
+CHUNK = 48  # elements in one batch: their matrices then stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)

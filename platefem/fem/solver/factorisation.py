@@ -14,6 +14,7 @@ from platefem.arrays import Array, Indices, Mask
 from platefem.fem.solver.assembly import Assembly, Matrix
 from platefem.fem.solver.fronts import Front, plan_fronts
 
+FEW_HELD = 500  # so few unknowns on the mirror planes cost too little to be worth leaving out
 SINGULAR = 1e-14  # of the largest eigenvalue of a front's scaled pivots
 
 Panel = tuple[Array, Array]  # L₁₁⁻¹ and L₂₁, a front's columns of the factor
@@ -88,6 +89,7 @@ class Factoriser:
     def __init__(self, assembly: Assembly, held: Sequence[Mask]) -> None:
         self._unknowns, self._held, self._dissection = assembly.unknowns, held, assembly.dissection()
         self._plans: dict[bool, tuple[Indices, list[Front]]] = {}
+        self._cheap = len(held) == 1 or np.logical_or.reduce(held).sum() < FEW_HELD
         self.count = 0
 
     def _plan(self, complete: bool) -> tuple[Indices, list[Front]]:
@@ -101,8 +103,8 @@ class Factoriser:
     def condense(self, matrix: Matrix, indefinite: bool = False, complete: bool = False) -> Condensed | None:
         """For the symmetric parity, or if `complete` for all. None if singular, or indefinite and must not be."""
         self.count += 1
+        complete = complete or self._cheap
         order, fronts = self._plan(complete and len(self._held) > 1)
-        complete = complete or len(self._held) == 1
         diagonal = None if matrix.shift is None else matrix.shift[order]
         panels, signs = [], np.ones(fronts[-1].start)
         updates: list[Array] = []

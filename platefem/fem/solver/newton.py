@@ -106,7 +106,7 @@ class Newton:
             if stalling or (error < NEAR and not verified):
                 wanted = Tangent(True, True, before, length * step) if system.large else Tangent(geometric=False)
                 tangent = factor = None  # their memory is free for the next
-                tangent, factor = self.factorised(residual, wanted, complete and error < NEAR)
+                tangent, factor = self.factorised(residual, wanted, complete and error < 2 * NEAR)
                 stressless = not factor and system.large and factorisations < 2 and (errors or [error])[-1] > FAR
                 if stressless:
                     # So far off, the predicted stress says nothing of stability: take one step without it.
