@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from shutil import which
 
+import against
 import compare
 import coupling
 import scale
@@ -48,12 +49,16 @@ def main():
     parser.add_argument("--peers", nargs="+", choices=PEERS, default=PEERS, help="for search")
     parser.add_argument("--vary", nargs="+", choices=search.KEYS, default=search.KEYS, help="for search")
     parser.add_argument("--small", action="store_true", help="small sizes, to try the scripts")
+    parser.add_argument("--against", metavar="REV", help="whole commands against a git revision's, before any part")
     options = parser.parse_args()
-    print(hardware() + (peer_versions() if options.part in (None, "peers", "search") else ""), flush=True)
+    parts = [options.part] if options.part else [] if options.against else list(PARTS)
+    print(hardware() + (peer_versions() if {"peers", "search"} & set(parts) else ""), flush=True)
+    if options.against:
+        against.main(options.against, options.small)
     if options.part == "search":
         search.main(options.jobs, options.peers, options.vary)
         return
-    for part in [options.part] if options.part else PARTS:
+    for part in parts:
         PARTS[part](options)
 
 

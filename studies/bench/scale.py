@@ -4,7 +4,6 @@ import json
 import tempfile
 
 import numpy as np
-from cvxopt import cholmod
 from measure import HERE, PLATEFEM, command, row, script, table, warm
 
 import platefem as pf
@@ -23,28 +22,24 @@ def refine_for(unknowns, changes):
 
 
 def iteration(unknowns):
-    """One full Newton iteration at the plate's large deflection, against CHOLMOD's numeric factorisation within it."""
+    """One full Newton iteration at the plate's large deflection, against the factorisation within it."""
     case = pf.load(PLATE, {"analysis.refine": refine_for(unknowns, {})})
     solver = Solver(case.design.layout(case.states, case.analysis).model)
     config, load, history = solver.solve(case.design.loads(case.states["loaded"])).resume
-    system, newton, factorisations = solver.system, solver.newton, []
-    numeric, step = cholmod.numeric, np.zeros_like(config.motion)
+    system, newton, step = solver.system, solver.newton, np.zeros_like(config.motion)
 
     def iterate():
         residual = system.residual(config, load, history)
         newton.correction(newton.factorised(residual, Tangent(True, True, config, step))[1], residual)
 
-    cholmod.numeric = lambda *arguments: factorisations.append(warm(lambda: numeric(*arguments), 0)["warm"])
-    try:
-        with one_blas_thread():  # as in every run
-            whole = warm(iterate, 10)["warm"]
-    finally:
-        cholmod.numeric = numeric
+    tangent = system.tangent(system.residual(config, load, history), Tangent())
+    with one_blas_thread():  # as in every run
+        whole, factorisation = warm(iterate, 10)["warm"], warm(lambda: bool(system.factor(tangent)), 5)["warm"]
     table("One Newton iteration", "unknowns", "iteration, s", "its factorisation, s", "ratio", "target")
-    row(f"{(~system.held()).sum():,}", whole, min(factorisations), whole / min(factorisations), "at most 2")
+    row(f"{(~system.held()).sum():,}", whole, factorisation, whole / factorisation, "at most 2")
 
 
-def thermal_strain(sizes):
+def growth(sizes):
     """Each size is a fresh process. The time and memory of start-up are left out, or they would flatter the ratios."""
     linear = {"analysis.large_deflection": False}
 

@@ -52,8 +52,10 @@ def test_with_plasticity_the_curve_is_that_of_loading_and_ends_at_the_solution()
 def test_a_point_of_the_load_path_serves_without_a_solve():
     path = np.array([[0, 1], [20, 2], [65, 3], [100, 4]], dtype=float)
     loads = Loads((Sealed(350.0),), pressures={"glass": -0.0})
-    solution = SimpleNamespace(loads=loads, path=path[:, None], pressure=[100.0], volume=[4.0], instability=None)
-    (curve,) = structure_curves(SimpleNamespace(), {"hot": solution}, False, None)["hot"]
+    solution = SimpleNamespace(
+        model=None, loads=loads, path=path[:, None], pressure=[100.0], volume=[4.0], instability=None
+    )
+    (curve,) = structure_curves(SimpleNamespace(model=None), {"hot": solution}, False, None)["hot"]
     assert curve.tolist() == path[::-1].tolist()
 
 
