@@ -17,6 +17,7 @@ from .designs.evacuated.design import Evacuated as Evacuated
 from .designs.evacuated.design import EvacuatedState as EvacuatedState
 from .designs.forming.design import Forming as Forming
 from .designs.forming.design import FormingState as FormingState
+from .designs.glazing.actions import GlazingActions as GlazingActions
 from .designs.glazing.design import Glazing as Glazing
 from .designs.glazing.design import GlazingState as GlazingState
 from .designs.mesh.design import Mesh as Mesh

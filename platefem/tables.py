@@ -8,12 +8,16 @@ from platefem.designs.common.flexible_seal import FlexibleSeal
 from platefem.designs.common.flow import Opening
 from platefem.designs.common.gas import Fill
 from platefem.designs.common.gas_layers import Emittances
+from platefem.designs.common.panes import Pane
 from platefem.designs.common.sheets import Sheet
 from platefem.designs.evacuated.design import EvacuatedPanel
 from platefem.designs.evacuated.pillars import Pillars
 from platefem.designs.forming.design import FormingMould, FormingSheet
+from platefem.designs.glazing.barrier import BarrierLine, BarrierPatch
+from platefem.designs.glazing.combinations import Combination
 from platefem.designs.glazing.edge_seal import Seal
 from platefem.designs.glazing.liquid_layer import LiquidLayer, Webs
+from platefem.designs.glazing.shape import Hole, OutlineFile, RectangleEdges
 from platefem.designs.mesh.tables import (
     MeshBeam,
     MeshCavity,
@@ -34,9 +38,12 @@ from platefem.materials.tensile_record import Specimen, TensileColumns
 
 __all__ = [
     "AbsorberPanel",
+    "BarrierLine",
+    "BarrierPatch",
     "Bolts",
     "ChannelSection",
     "ClampPlate",
+    "Combination",
     "Emittances",
     "EvacuatedPanel",
     "Fill",
@@ -45,6 +52,7 @@ __all__ = [
     "FormingMould",
     "FormingSheet",
     "Headers",
+    "Hole",
     "Interlayer",
     "LiquidLayer",
     "MeshBeam",
@@ -58,8 +66,11 @@ __all__ = [
     "MeshTie",
     "Opening",
     "Optics",
+    "OutlineFile",
+    "Pane",
     "Pillars",
     "PressureSide",
+    "RectangleEdges",
     "RigSheet",
     "RigidPlane",
     "Seal",

@@ -66,8 +66,19 @@ def design_strength(glass: Material | str, duration: str | float, *, edge: bool 
         glass = Material.model_validate({"base": "soda-lime", "glass": glass})
     if glass.glass is None:
         raise InputError(f'"None" is not a kind of glass. {suggest("", BENDING_STRENGTH)}')
-    plain, patterned, enamelled = BENDING_STRENGTH[glass.glass]
-    bending = enamelled if glass.enamelled else patterned if glass.patterned else plain
-    surface = 0.75 if glass.patterned else 1.0
-    ke = EDGE_FACTOR["cut" if glass.patterned else glass.edge_finish or "cut"] if edge else 1.0
-    return ke * duration_factor(duration) * surface * ANNEALED / 1.8 + (bending - ANNEALED) / 1.2
+    annealed = duration_factor(duration) * surface_factor(glass) * ANNEALED / 1.8
+    return (edge_factor(glass) if edge else 1.0) * annealed + (bending_strength(glass) - ANNEALED) / 1.2
+
+
+def bending_strength(glass: Material) -> float:
+    """fb, the characteristic strength."""
+    plain, patterned, enamelled = BENDING_STRENGTH[str(glass.glass)]
+    return enamelled if glass.enamelled else patterned if glass.patterned else plain
+
+
+def surface_factor(glass: Material) -> float:
+    return 0.75 if glass.patterned else 1.0
+
+
+def edge_factor(glass: Material) -> float:
+    return EDGE_FACTOR["cut" if glass.patterned else glass.edge_finish or "cut"]

@@ -31,6 +31,7 @@ class _Tables(Input):
     states: dict[str, SerializeAsAny[Input]]
     analysis: Analysis = Field(default_factory=Analysis)
     cycles: tuple[Cycles, ...] = ()
+    actions: SerializeAsAny[Input] | None = None
 
     @field_validator("format")
     @classmethod
@@ -44,8 +45,27 @@ class _Tables(Input):
 def tables_of(kind: str) -> type[Input]:
     """The tables of a case of one kind, so that one pass finds every fault in them."""
     design = design_class(kind)
-    states = (dict[str, design.State], ...)  # type: ignore[name-defined]
-    return create_model(f"{design.__name__}Case", __base__=_Tables, design=(design, ...), states=states)
+    actions = getattr(design, "Actions", None)
+    return create_model(
+        f"{design.__name__}Case",
+        __base__=_Tables,
+        design=(design, ...),
+        states=(dict[str, design.State], {} if actions else ...),  # type: ignore[name-defined]
+        actions=(actions | None if actions else None, None),
+    )
+
+
+def _with_combinations(tables: dict[str, Any]) -> dict[str, Any]:
+    """The tables with a state for each combination of the actions. Those of an earlier time are made anew."""
+    own = {name: state for name, state in tables["states"].items() if not getattr(state, "combination", None)}
+    if tables["actions"] is None:
+        if made := [name for name in tables["states"] if name not in own]:
+            raise Conflict(f"`states.{made[0]}.combination` is made from `actions`. Add that table, or leave it out.")
+        return tables
+    combined = tables["design"].combinations(tables["actions"])
+    if taken := [name for name in own if name in combined]:
+        raise Conflict(f"`states.{taken[0]}` has the name of a combination of the `actions`. Rename it.")
+    return {**tables, "states": {**own, **combined}}
 
 
 def _is_one_state(table: dict[str, Any], kind: str) -> bool:
@@ -67,7 +87,10 @@ def _without_kind(data: dict[str, Any]) -> str:
 
 
 class Case(_Tables):
-    """A design, its states by name, the analysis and the cycles. Each may be given as its class or as a plain dict."""
+    """A design, its states by name, the analysis, the cycles and the actions, each as its class or a plain dict.
+
+    The combinations of the `actions` are added to the states.
+    """
 
     @model_validator(mode="before")
     @classmethod
@@ -88,7 +111,14 @@ class Case(_Tables):
             raise Conflict("`cycles` is a list of tables. Write each heading with two brackets: [[cycles]].")
         if isinstance(design, dict):
             data = {**data, "design": {**design, "kind": fold(kind)}}
-        return dict(tables_of(fold(kind)).model_validate(data, context=info.context))
+        if data.get("actions") is not None and not hasattr(design_class(kind), "Actions"):
+            raise Conflict(f'`actions` are for the kind "glazing". Give a "{fold(kind)}" its loads as `states`.')
+        return _with_combinations(dict(tables_of(fold(kind)).model_validate(data, context=info.context)))
+
+    @property
+    def combiner(self) -> Any:
+        """What combines the `actions` and knows their code's factors; None without them."""
+        return self.actions and self.design.combiner(self.actions)  # type: ignore[attr-defined]
 
     @model_validator(mode="after")
     def _states_fit(self) -> "Case":

@@ -6,11 +6,12 @@ from platefem.arrays import Array
 from platefem.checks.glass import design_strength, duration_factor
 from platefem.fem.elements.stress import largest_principal
 from platefem.fem.solver.solution import Solution
+from platefem.inputs import mpa
 from platefem.mesh.geometry import tangents, unit
 from platefem.mesh.shapes import LINE
 from platefem.mesh.topology import sides
 from platefem.postprocess.members import Member
-from platefem.postprocess.service import Service
+from platefem.postprocess.service import GlassLoad, Service
 from platefem.postprocess.usage import Usage
 from platefem.results.safety import GLASS_STRENGTH
 
@@ -22,17 +23,28 @@ def glass_usage(member: Member, service: Service) -> Usage:
     for load in service.glass_loads:
         stress = member.stress(load.solution)
         tensions = largest_principal(stress).max(axis=1), np.einsum("pfi,pi->pf", stress, along_edge).max(axis=1)
-        lasting = load.duration if isinstance(load.duration, str) else f"{load.duration:g} s"
         for edge, tension in zip((False, True), tensions, strict=True):
-            capacities.append(design_strength(member.material, load.duration, edge=edge))
+            glass = member.material
+            capacities.append(
+                load.code.of(glass, edge) if load.code else design_strength(glass, load.duration, edge=edge)
+            )
             values.append(np.maximum(tension, 0.0) / capacities[-1])
             states.append((load.state,))
             demand = "Tension along the edge" if edge else "Principal tension"
-            sources.append(
-                f"{demand}{f' under {load.loads} alone' if load.loads else ''}; design strength of EN 16612 for "
-                f"{member.material.glass} glass, kmod {duration_factor(load.duration):.2f} ({lasting})."
-            )
+            sources.append(demand + _source(member, load))
     return Usage(GLASS_STRENGTH, np.array(values), np.array(capacities)[:, None], states, sources)
+
+
+def _source(member: Member, load: GlassLoad) -> str:
+    """What follows the name of the demand: where and when it acts, and what it is held against."""
+    model, words = load.solution.model, ""
+    if member.samples and (ply := model.sections[member.number].ply):
+        moduli = (load.solution.loads.exposure.modulus(x) for x in model.shear_layers if x.part == member.part)
+        words = f" in ply {ply} (interlayer {' and '.join(dict.fromkeys(map(mpa, moduli)))})"
+    words += f" under {load.loads} alone" if load.loads else ""
+    lasting = load.duration if isinstance(load.duration, str) else f"{load.duration:g} s"
+    code, kmod = (load.code.code, load.code.kmod) if load.code else ("EN 16612", duration_factor(load.duration))
+    return f"{words}; design strength of {code} for {member.material.glass} glass, kmod {kmod:.2f} ({lasting})."
 
 
 def _edge_directions(member: Member, solution: Solution) -> Array:

@@ -12,6 +12,7 @@ from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.stress_recovery import StressPoints
 from platefem.materials import Material
 from platefem.postprocess.details import Attachment
+from platefem.postprocess.dimples import Dimples, with_dimples
 from platefem.postprocess.hot_spots import Peak, Samples, samples
 from platefem.postprocess.singularities import singular_nodes
 
@@ -26,11 +27,12 @@ class Member:
     nodes: Indices
     at: Array
     samples: Samples | None
+    dimples: Dimples | None = None
 
     def stress(self, solution: Solution) -> Array:
         """(points, faces or fibres, 3)"""
         if self.samples:
-            return self.samples.of(solution.stresses.shell)
+            return self.samples.of(solution.stresses.shell) + (self.dimples.stress(solution) if self.dimples else 0.0)
         fibres = solution.stresses.beams[self.number]
         return fibres.reshape(-1, *fibres.shape[2:])
 
@@ -71,7 +73,8 @@ def members_of(
         nodes = stress_points.node[stress_points.section == number]
         if len(nodes):
             points = samples(model, stress_points, singular, number, hot_spot_length, attachments)
-            members.append(Member(section.part, section.material, number, nodes, points.at, points))
+            points, dimples = with_dimples(model, stress_points, number, points)
+            members.append(Member(section.part, section.material, number, nodes, points.at, points, dimples))
     for number, beam in enumerate(model.beams):
         nodes = model.mesh.curves[beam.group].ravel()
         members.append(Member(beam.part, beam.material, number, nodes, model.mesh.points[nodes] + beam.offset, None))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from platefem.checks.codes import CodeStrength
 from platefem.fem.solver.solution import Solution
 from platefem.postprocess.details import Attachment, Weld
 
@@ -16,12 +17,16 @@ class Pair(NamedTuple):
 
 
 class GlassLoad(NamedTuple):
-    """A state, or only its longer-lasting `loads`, and the time for which glass must carry it."""
+    """A state, or only its longer-lasting `loads`, and the time for which glass must carry it.
+
+    The combination of a code has that `code`'s strength.
+    """
 
     state: str
     solution: Solution
     duration: str | float
     loads: str = ""
+    code: CodeStrength | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,11 +38,24 @@ def assumptions(result: Result) -> Iterator[str]:
         )
     if limits & {"fatigue", "yield"}:
         yield "Creep and corrosion are left out. Heat lowers the strengths, but not the stiffness."
-    if "glass strength" in limits:
+    if result.code:
         yield (
-            "Glass's factor is its design strength (EN 16612) over its principal tension. A state takes the duration "
-            "of its shortest load, and its longer loads are checked alone too."
+            f"The combinations, design strengths and deflection limit are those of {result.code.name}, as secondary "
+            "sources quote it. National annexes, impact, thermal breakage and the state after breakage are left out."
+        )
+    elif "glass strength" in limits:
+        yield (
+            "Glass's factor is its design strength over its principal tension. A state takes the duration of its "
+            "shortest load, and its longer loads are checked alone too. This is not a check to a code."
+        )
+    if "'plies': [" in repr(result.case["design"]):
+        yield (
+            "The plies of a laminate slip against each other. Its interlayer is elastic, with the modulus of the "
+            "state's temperature and shortest load, and its strength and bond are not judged."
         )
     if result.safety.hot_spots:
         yield "A hot spot is judged by its structural stress, without the notch of a weld's toe."
-    yield "The loads are those of the case, with no load factor on them."
+    if not result.code:
+        yield "The loads are those of the case, with no load factor on them."
+    elif len(result.code.combinations) < len(result.states):
+        yield "The states that are no combination have no load factor, and are not checked to the code."

@@ -11,6 +11,7 @@ from platefem.designs.common.base import Formula
 from platefem.formatting import number, symbol
 from platefem.inputs import Quantity
 from platefem.materials.catalogue import library
+from platefem.materials.interlayers import SOURCE, Interlayer
 from platefem.materials.material import GIVEN, Material
 from platefem.report.summary import TextTable
 from platefem.units import KINDS
@@ -38,7 +39,10 @@ def input_tables(case: dict[str, Any]) -> tuple[list[TextTable], list[TextTable]
 
     design = design_class(case["design"]["kind"])
     inputs = [table("Design", "design", _applying(case["design"], design))]
-    inputs += [table(f"State {name}", "states", _applying(x, design.State)) for name, x in case["states"].items()]
+    if actions := case.get("actions"):
+        inputs.append(table("Actions", "actions", _applying(actions, design.Actions)))  # type: ignore[attr-defined]
+    own = {name: state for name, state in case["states"].items() if not state.get("combination")}
+    inputs += [table(f"State {name}", "states", _applying(x, design.State)) for name, x in own.items()]
     cycles = [[" / ".join(x["between"]), f"{x['count']:,.0f}"] for x in case.get("cycles", ())]
     inputs.append(TextTable("Cycles", ["between", "count"], cycles))
     shells = not issubclass(design, Formula)
@@ -87,6 +91,10 @@ def _rows(path: str, value: Any, types: list[Any], materials: Materials) -> Iter
             materials[path] = value
             yield [path, value["base"] or "as given below"]
             return
+        if value.get("plies"):  # they give the thickness and the material
+            value = {key: inner for key, inner in value.items() if key not in ("thickness", "material")}
+        if model is Interlayer and value["material"]:
+            value = {**value, "material": f"{value['material']}, from the table of the {SOURCE}"}
         for key, inner in value.items():
             own = _field_types(model, key) if model else types
             yield from _rows(f"{path}.{key}" if path else key, inner, own, materials)

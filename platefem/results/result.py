@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic import Field
 
 from platefem.errors import InputError
+from platefem.results.code import CodeResult
 from platefem.results.record import Kilograms, Record, Tally
 from platefem.results.safety import Safety
 from platefem.results.state import StateResult
@@ -43,7 +44,7 @@ class Result(Record):
     """A solved case, in SI units. `case` holds the inputs with their defaults filled in.
 
     `fields` holds the values at every point (results.fields.Fields). It is not part of the JSON form, and it is None
-    for a design without a mesh.
+    for a design without a mesh. `code` is None unless the case has actions.
     """
 
     format: Tally = FORMAT
@@ -51,6 +52,7 @@ class Result(Record):
     safety: Safety = Safety()
     warnings: list[str] = []
     states: dict[str, StateResult]
+    code: CodeResult | None = None
     mass: Mass = Mass()
     mesh: MeshSize = MeshSize()
     case: dict[str, Any] = {}
@@ -70,6 +72,10 @@ class Result(Record):
         if self.fields is None:
             raise InputError("This result came without its fields. Load the whole folder that it was saved in.")
         return self.fields.states[state].gaps[numbers[cavity]]
+
+    def __str__(self) -> str:
+        """The short verdict, and the warnings."""
+        return resolve_name("platefem.report.summary:short_verdict")(self)
 
     def _repr_html_(self) -> str:
         """What Jupyter shows. It asks the record itself, which knows its renderer by name alone."""

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from platefem.constants import ZERO_CELSIUS
 from platefem.designs.case import Case
 from platefem.designs.common import durations
 from platefem.designs.common.structure import Structure
@@ -14,6 +15,7 @@ from platefem.errors import SolutionError
 from platefem.fem.model.loads import Loads, Sealed
 from platefem.fem.model.model import Model
 from platefem.fem.solver.solution import Solution
+from platefem.materials.interlayers import ASSUMED_TEMPERATURE, COLDEST, TABLES
 from platefem.postprocess.service import GlassLoad, Pair, Service
 from platefem.results.state import StateResult
 from platefem.runner.solve import SolvedCase, in_state
@@ -28,11 +30,13 @@ def service_of(
     pairs = [Pair(tuple(name for name in x.between if name in states), x.count) for x in case.cycles]
     warnings: list[str] = []
     rest, proved = _unloaded(solved, states) if case.analysis.plasticity else (None, {})
+    glass_loads = tuple(_glass_loads(case, design, solved, states, warnings))
+    warnings += [*_interlayer_warnings(solved, states), *_code_warnings(case)]
     return Service(
         solutions,
         in_service,
         tuple(pairs or [Pair(both) for both in combinations(in_service, 2)] or [Pair(in_service)]),
-        tuple(_glass_loads(design, solved, states, warnings)),
+        glass_loads,
         rest,
         proved,
         {name: _temperatures(design, state, solutions[name], results[name]) for name, state in states.items()},
@@ -93,13 +97,18 @@ def _is_unloaded(loads: Loads, model: Model) -> bool:
 
 
 def _glass_loads(
-    design: Structure, solved: SolvedCase, states: Mapping[str, Any], warnings: list[str]
+    case: Case, design: Structure, solved: SolvedCase, states: Mapping[str, Any], warnings: list[str]
 ) -> Iterator[GlassLoad]:
     model = solved.layout.model
     if not (any(x.material.glass for x in model.sections) or any(x.material.glass for x in model.beams)):
         return
     known = [(design.loads(states[name]), solution) for name, solution in solved.solutions.items()]
     for name, state in states.items():
+        if combination := getattr(state, "combination", None):
+            if combination.limit == "strength":
+                code = case.combiner.strength(combination)
+                yield GlassLoad(name, solved.solutions[name], state.load_duration, code=code)
+            continue
         for loads, duration, names in durations.combinations(design, state, model.cavities):
             if not names and _moduli(model, loads) == _moduli(model, solved.solutions[name].loads):
                 yield GlassLoad(name, solved.solutions[name], duration)
@@ -117,6 +126,46 @@ def _glass_loads(
                 else:
                     known.append((loads, solution))
                     yield GlassLoad(name, solution, duration, names)
+
+
+def _interlayer_warnings(solved: SolvedCase, states: Mapping[str, Any]) -> Iterator[str]:
+    model = solved.layout.model
+    for name, solution in solved.solutions.items():
+        exposure, combined = solution.loads.exposure, getattr(states[name], "combination", None)
+        for layer in model.shear_layers:
+            if not (material := layer.interlayer.material) or exposure.shear_modulus:
+                continue
+            temperature, hottest = exposure.temperature_of(layer.part), TABLES[material].temperatures[-1]
+            film = ("The " if combined else f'State "{name}": the ') + f'{material} of "{layer.part}"'
+            if temperature is None:
+                key = "actions.interlayer_temperature" if combined else f"temperatures.{layer.part}"
+                yield (
+                    f"{film} has no temperature, so it is taken at {ASSUMED_TEMPERATURE - ZERO_CELSIUS:.0f} °C. A "
+                    f"warmer one is softer. Give {key}."
+                )
+            elif temperature > hottest + ZERO_CELSIUS + 0.5:
+                yield (
+                    f"{film} is hotter than the {hottest:g} °C at which its table ends. The table is continued: "
+                    "confirm that the film stands this heat."
+                )
+            elif temperature < COLDEST - 0.5 and not combined and any(cavity.fill for cavity in model.cavities):
+                yield (
+                    f"{film} is colder than the {COLDEST - ZERO_CELSIUS:.0f} °C at which its table starts, and so "
+                    "stiffer than it is taken. That raises the climate's load: run it again with a shear_modulus of "
+                    "1 GPa."
+                )
+
+
+def _code_warnings(case: Case) -> Iterator[str]:
+    if combiner := case.combiner:
+        if unsure := [f"{name} = {x.value:g}" for name, x in combiner.factors.items() if not x.confirmed]:
+            yield (
+                f"Unconfirmed factors of {combiner.actions.code}: {', '.join(unsure)}. Check them against the "
+                "standard and its national annex, and give them in actions.factors."
+            )
+        actions, floor = combiner.actions, combiner.actions.wind_floor
+        if floor and min(actions.wind_pressure, actions.wind_suction) < floor.value:
+            yield f"The wind is raised to the least of {floor.value / 1e3:g} kPa. actions.least_wind changes that."
 
 
 def _moduli(model: Model, loads: Loads) -> list[float]:

@@ -18,6 +18,7 @@ WEATHER = 5e3  # Pa. The air's pressure strays no further from that at filling, 
 # Keys whose load always lasts, or that give no load of their own.
 _LASTING = {"weight", "altitude", "residual_pressure", "liquid_pressure", "drained", "fluid", "glycol_fraction"}
 _LASTING |= {"fluid_temperature", "temperature", "ambient_pressure", "thermal_strain", "fluid_pressure"}
+_LASTING |= {"combination"}
 
 
 class Action(NamedTuple):

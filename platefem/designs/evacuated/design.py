@@ -1,23 +1,40 @@
 """An evacuated enclosure: a glass cover on an array of pillars, over a metal tray or a second pane."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from platefem.checks.pillars import PillarCell
 from platefem.constants import ATMOSPHERE
 from platefem.designs.common.analysis import Analysis
+from platefem.designs.common.flexible_seal import FlexibleSeal
 from platefem.designs.common.gas import Ambient
+from platefem.designs.common.panes import Pane
 from platefem.designs.common.sheets import SEAL_GAUGE, Sheet, add_bottom_support, check_thin, make_periodic
 from platefem.designs.common.structure import Layout, Outputs, Solved, Structure
 from platefem.designs.evacuated.mesh import PillarGrid
 from platefem.designs.evacuated.pillars import Pillars
+from platefem.designs.evacuated.smeared import SmearedGrid
 from platefem.fem.model import model as fem
 from platefem.fem.model.loads import Held, Loads
-from platefem.inputs import AbsolutePressure, Choice, Conflict, Input, Size, Temperature, mm
+from platefem.inputs import (
+    AbsolutePressure,
+    Choice,
+    Conflict,
+    Input,
+    Pressure,
+    Size,
+    Temperature,
+    TemperatureDifference,
+    mm,
+)
 from platefem.mesh.generate.grid import together
 from platefem.mesh.topology import edges_where
+
+MOST_MESHED = 200  # pillars: a panel with more has them smeared, unless it says otherwise
+LEAST_MARGIN = 0.7  # pitches from the last row to the edge: any nearer, and the edge feels each pillar
 
 
 class EvacuatedPanel(Input):
@@ -28,10 +45,15 @@ class EvacuatedPanel(Input):
 
 
 class EvacuatedState(Ambient):
-    """The air is at one standard atmosphere unless the state says. `temperature` is that of every part not listed."""
+    """The air is at one standard atmosphere unless the state says. `temperature` is that of every part not listed.
+
+    `temperature_difference` is the glass's temperature less the back's. `wind_pressure` presses on the glass.
+    """
 
     residual_pressure: AbsolutePressure = 0.0
     temperature: Temperature | None = None
+    temperature_difference: TemperatureDifference = 0.0
+    wind_pressure: Pressure = 0.0
 
 
 class Evacuated(Structure):
@@ -39,16 +61,18 @@ class Evacuated(Structure):
 
     kind: Literal["evacuated"] = "evacuated"
     extent: Choice[Literal["cell"]] | EvacuatedPanel = "cell"
-    glass: Sheet
+    glass: Pane
     pillars: Pillars
     tray: Sheet | None = None
-    second_pane: Sheet | None = None
+    second_pane: Pane | None = None
     joint: Choice[Literal["rigid", "hinged"]] = "rigid"
+    seal: FlexibleSeal | None = None
+    edges: Choice[Literal["free", "simply-supported"]] | None = None
 
     State: ClassVar[type[Input]] = EvacuatedState
     assumptions: ClassVar[tuple[str, ...]] = (
         "The pillars are springs that cannot pull.",
-        "The strength of the edge seal is not judged.",
+        "The strength of a rigid or hinged edge seal is not judged.",
     )
 
     @model_validator(mode="after")
@@ -63,10 +87,16 @@ class Evacuated(Structure):
             )
         for name, sheet in self._sheets.items():
             check_thin(sheet.thickness / 2, f"{name}.thickness", pillars.pitch, "pillars.pitch")
+        if self.seal and not (self.tray and isinstance(self.extent, EvacuatedPanel)):
+            raise Conflict("`seal` joins a `tray` to the glass, round a finite `extent`. Give both, or leave it out.")
         if not isinstance(self.extent, EvacuatedPanel):
             if pillars.rows or pillars.columns:
                 raise Conflict("`pillars.rows` and `pillars.columns` need a finite `extent`.")
+            if pillars.smeared or self.edges:
+                raise Conflict("`pillars.smeared` and `edges` need a finite `extent`.")
             return self
+        if self.seal:
+            self.seal.check(min(self.extent.width, self.extent.length))
         for key, count in zip(("width", "length"), self._counts, strict=True):
             if (span := getattr(self.extent, key)) < (count + 0.1) * pillars.pitch:
                 raise Conflict(
@@ -93,6 +123,47 @@ class Evacuated(Structure):
         return self.pillars.columns or x, self.pillars.rows or y
 
     @property
+    def _bearing(self) -> list[Sheet]:
+        """The two sheets or plies that the pillars touch."""
+        back = self._sheets[self.parts[1]]
+        return [self.glass.sheets[-1], back.sheets[0] if isinstance(back, Pane) else back]
+
+    @property
+    def _array(self) -> fem.PillarArray | None:
+        """The pillars, if they are smeared."""
+        pillars, (columns, rows) = self.pillars, self._counts
+        smeared = columns * rows > MOST_MESHED if pillars.smeared is None else pillars.smeared
+        return fem.PillarArray(pillars.pitch, (columns, rows), pillars.diameter / 2) if smeared else None
+
+    def _pillar_supports(self) -> fem.PillarSupports:
+        pillars, (glass, back) = self.pillars, self.parts
+        compliance = pillars.height / (pillars.material.E * pillars.area)
+        if (array := self._array) is None:
+            return fem.PillarSupports(f"{glass}.pillars", 1 / compliance, f"{back}.pillars")
+        cells = (PillarCell(array.pitch, array.radius, x.thickness, x.material.E, x.material.nu) for x in self._bearing)
+        return fem.PillarSupports(glass, 1 / (compliance + sum(cell.compliance for cell in cells)), back, array)
+
+    def _warnings(self, states: Mapping[str, EvacuatedState], analysis: Analysis) -> Iterator[str]:
+        if self._framed(states) and not self.edges and any(self.loads(x).heating for x in states.values()):
+            yield (
+                "Wind or weight needs a frame, so the edge is held flat in every state, and cannot bow with the heat. "
+                'Set design.edges = "simply-supported" if it is so; else run the heated states by themselves.'
+            )
+        if (array := self._array) is None:
+            return
+        margins = [far / array.pitch - (count - 1) / 2 for far, count in zip(self._far, array.counts, strict=True)]
+        if min(margins) < LEAST_MARGIN:
+            yield (
+                f"The last pillars are only {min(margins):.2g} pitches from the edge, where smeared ones can "
+                "understate the stress by a tenth. Check a small panel with pillars.smeared = false."
+            )
+        if analysis.plasticity and self.tray:
+            yield "Over smeared pillars the tray stays elastic. See its permanent set in the cell."
+
+    def _framed(self, states: Mapping[str, EvacuatedState]) -> bool:
+        return self.edges == "simply-supported" or any(x.weight or x.wind_pressure for x in states.values())
+
+    @property
     def _far(self) -> tuple[float, float]:
         if isinstance(self.extent, EvacuatedPanel):
             return self.extent.width / 2, self.extent.length / 2
@@ -102,27 +173,38 @@ class Evacuated(Structure):
         super().check_state(state)
         if state.residual_pressure > self.own_loads(state).ambient_pressure:
             raise Conflict("`residual_pressure` must not be above the ambient pressure: pillars cannot pull.")
-        if state.weight and not isinstance(self.extent, EvacuatedPanel):
-            raise Conflict("`weight` needs a finite extent: an endless panel has no edge to rest on.")
+        for key in (key for key in ("weight", "wind_pressure") if getattr(state, key)):
+            if not isinstance(self.extent, EvacuatedPanel):
+                raise Conflict(f"`{key}` needs a finite extent: an endless panel has no edge to rest on.")
+            if self.edges == "free":
+                raise Conflict(f'`{key}` needs an edge to rest on. Give the design edges = "simply-supported".')
+        if state.temperature_difference and state.temperatures:
+            raise Conflict("`temperature_difference` and `temperatures` both give the sheets' temperatures. Keep one.")
 
     def own_loads(self, state: EvacuatedState) -> Loads:
         ambient = ATMOSPHERE if state.air_pressure is None else state.air_pressure
-        return Loads((Held(state.residual_pressure - ambient),), ambient)
+        wind = {"glass": -state.wind_pressure} if state.wind_pressure else {}
+        return Loads((Held(state.residual_pressure - ambient),), ambient, wind)
 
     def loads(self, state: EvacuatedState) -> Loads:
         everywhere = dict.fromkeys(self.parts, state.temperature) if state.temperature else {}
+        if half := state.temperature_difference / 2:
+            mean = state.temperature or self.stress_free_temperature
+            everywhere = dict(zip(self.parts, (mean + half, mean - half), strict=True))
         return super().loads(state.model_copy(update={"temperatures": {**everywhere, **state.temperatures}}))
 
     def layout(self, states: Mapping[str, EvacuatedState], analysis: Analysis) -> Layout:
         pillars, (back, sheet), (a, b) = self.pillars, list(self._sheets.items())[1], self._far
         finite = isinstance(self.extent, EvacuatedPanel)
         depth = pillars.height + (self.glass.thickness + sheet.thickness) / 2
-        grid = PillarGrid(pillars.pitch, pillars.diameter, self._counts, self._far, finite)
+        grid: PillarGrid | SmearedGrid = PillarGrid(pillars.pitch, pillars.diameter, self._counts, self._far, finite)
+        grid = SmearedGrid(self._array, self._far) if self._array else grid
+        upper, lower = self._bearing
         wall_top = -self.glass.thickness / 2 if self.tray else None
         mesh = together(
             [
-                grid.sheet("glass", self.glass.thickness, 0.0, analysis.refine),
-                grid.sheet(back, sheet.thickness, -depth, analysis.refine, wall_top),
+                grid.sheet("glass", upper.thickness, 0.0, analysis.refine),
+                grid.sheet(back, lower.thickness, -depth, analysis.refine, wall_top),
             ]
         )
         walls = [fem.Wall("glass", 1), fem.Wall(back, -1)]
@@ -146,7 +228,7 @@ class Evacuated(Structure):
                     gauge=SEAL_GAUGE,
                 ),
             )
-            if any(state.weight for state in states.values()):
+            if self._framed(states):
                 supports = (fem.Support("glass.edge", ("uz",)),)
         else:
             mesh, supports, cell_ties = make_periodic(mesh, (a, b))
@@ -154,10 +236,9 @@ class Evacuated(Structure):
             mesh,
             sections=tuple(sheet.section(name) for name, sheet in self._sheets.items()),
             supports=supports,
-            ties=ties if finite else cell_ties,
-            pillars=fem.PillarSupports(
-                "glass.pillars", pillars.material.E * pillars.area / pillars.height, f"{back}.pillars"
-            ),
+            ties=() if self.seal else ties if finite else cell_ties,
+            springs=self.seal.springs("back.edge", "glass.edge") if self.seal else (),
+            pillars=self._pillar_supports(),
             cavities=(fem.Cavity("vacuum", tuple(walls), a * b * pillars.height),),
             mirrors=("x", "y"),
         )
@@ -168,7 +249,14 @@ class Evacuated(Structure):
             centre=(columns % 2 * pillars.pitch / 2, rows % 2 * pillars.pitch / 2, 0.0),
             datum="glass.edge" if finite else "glass.pillar_rims",
             masses={"pillars": density and density * pillars.area * pillars.height * columns * rows},
+            warnings=tuple(self._warnings(states, analysis)),
         )
 
     def outputs(self, solved: Solved) -> Outputs:
-        return self.pillars.outputs(solved)
+        found = self.pillars.outputs(
+            solved, self.tray.material if self.tray else None, any(x.material.glass for x in self._bearing)
+        )
+        if self.seal is None:
+            return found
+        rise = solved.solution.loads.heating.get("tray")
+        return self.seal.outputs(solved, found, None if rise is None else self.stress_free_temperature + rise)

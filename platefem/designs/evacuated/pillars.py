@@ -1,20 +1,27 @@
 """The pillars of an evacuated enclosure: their inputs, forces and safety factors."""
 
+from collections.abc import Iterator
 from math import pi
+from typing import Annotated, Any
 
 import numpy as np
 
-from platefem.checks.pillars import euler_load
+from platefem.checks.pillars import HARDNESS, cone_crack_load, euler_load, flattening_pressure
 from platefem.designs.common.structure import Outputs, Solved
-from platefem.inputs import Count, Input, Size
+from platefem.inputs import Count, Flag, Input, Quantity, Size, mpa
 from platefem.materials import Material
 from platefem.results.record import point
 from platefem.results.safety import LimitCheck
 from platefem.results.state import PillarResult
 
+MAY_CRACK = 2.0  # under this factor, the doubt in the cone crack's limit could change the verdict
+
 
 class Pillars(Input):
-    """Round pillars on a square grid. By default a panel has as many as leave about one pitch to its edges."""
+    """Round pillars on a square grid. By default a panel has as many as leave about one pitch to its edges.
+
+    `smeared` pillars have no elements of their own. `cone_crack_load` is the most that one may press on the glass.
+    """
 
     pitch: Size
     diameter: Size
@@ -22,12 +29,52 @@ class Pillars(Input):
     material: Material
     columns: Count | None = None
     rows: Count | None = None
+    smeared: Flag | None = None
+    cone_crack_load: Annotated[float, Quantity("force", gt=0)] | None = None
 
     @property
     def area(self) -> float:
         return pi / 4 * self.diameter**2
 
-    def outputs(self, solved: Solved) -> Outputs:
+    @property
+    def _squat(self) -> bool:
+        """Whether the sheets keep it from spreading, so that it is dented before it is crushed as a column."""
+        return self.height <= self.diameter
+
+    def _crushing(self, pressure: float, tray: Material | None, where: dict[str, Any]) -> LimitCheck | None:
+        if not self.material.yield_strength:
+            return None
+        limit, material, times, capacity = "pillar crushing", self.material, 1.0, "yield strength"
+        if self._squat:
+            material = min(filter(None, (material, tray)), key=lambda x: x.yield_strength or np.inf)
+            limit, times = "pillar indentation", HARDNESS
+            capacity = f"three times the yield strength of the {'tray' if material is tray else 'pillar'}"
+        source = f"The largest force over the pillar's area; {capacity} ({material.sources['yield_strength']})."
+        return LimitCheck.of(pressure, times * (material.yield_strength or 0.0), limit=limit, source=source, **where)
+
+    def _cone_crack(self, force: float, where: dict[str, Any]) -> LimitCheck:
+        rule = "Collins and Simko's rule, 2.4 kN × (radius in mm)^1.5, which is unconfirmed"
+        source = (
+            f"The largest force on the glass; {'design.pillars.cone_crack_load' if self.cone_crack_load else rule}."
+        )
+        capacity = self.cone_crack_load or cone_crack_load(self.diameter)
+        return LimitCheck.of(force, capacity, unit="N", limit="cone crack", source=source, **where)
+
+    def _warnings(self, pressure: float, crack: LimitCheck | None) -> Iterator[str]:
+        if not (strength := self.material.yield_strength):
+            yield "the pillars' material has no yield_strength, so their crushing is not checked."
+        elif self._squat and pressure > (spreading := flattening_pressure(strength, self.diameter, self.height)):
+            yield (
+                f"the pillars carry more than the {mpa(spreading)} at which they start to flatten, so the gap will be "
+                "narrower than their height. A harder metal keeps it."
+            )
+        if crack and crack.factor < MAY_CRACK and not self.cone_crack_load:
+            yield (
+                "the pillars are near or past the load that starts a cone crack, by a rule that is unconfirmed. Give "
+                "pillars.cone_crack_load from tests."
+            )
+
+    def outputs(self, solved: Solved, tray: Material | None, on_glass: bool) -> Outputs:
         assert solved.solution.pillars is not None
         gap_elements, tension = solved.solution.pillars
         at, force = gap_elements.at, -tension / gap_elements.measure + 0.0
@@ -38,7 +85,6 @@ class Pillars(Input):
                 np.append(force, force[off]),
             )
         worst = point(at[force.argmax()])
-        strength = self.material.yield_strength
         pressure = force.max() / self.area
         where = {"part": "pillars", "states": [solved.name], "at": worst}
         buckling = LimitCheck.of(
@@ -48,12 +94,8 @@ class Pillars(Input):
             source="The largest force over the pillar's area; Euler's stress for pinned ends.",
             **where,
         )
-        crushing = None
-        if strength:
-            source = (
-                f"The largest force over the pillar's area; yield strength ({self.material.sources['yield_strength']})."
-            )
-            crushing = LimitCheck.of(pressure, strength, limit="pillar crushing", source=source, **where)
+        crushing = self._crushing(pressure, tray, where)
+        crack = self._cone_crack(force.max(), where) if on_glass else None
         result = PillarResult(
             count=len(force),
             lifted=int(
@@ -70,9 +112,5 @@ class Pillars(Input):
             forces=force.tolist(),
             positions=[point(position) for position in at],
         )
-        warnings = (
-            () if strength else ("the pillars' material has no yield_strength, so their crushing is not checked.",)
-        )
-        return Outputs(
-            solved.result.replace(pillars=result), (crushing, buckling) if crushing else (buckling,), warnings
-        )
+        checks = tuple(filter(None, (crushing, buckling, crack)))
+        return Outputs(solved.result.replace(pillars=result), checks, tuple(self._warnings(pressure, crack)))

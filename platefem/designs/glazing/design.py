@@ -1,6 +1,6 @@
-"""Insulating glazing: two or more rectangular panes with a cavity between each pair. One cavity may hold liquid."""
+"""Glazing: panes of any plan, with a cavity between each pair. One cavity may hold liquid."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import ClassVar, Literal, Self
@@ -8,55 +8,65 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from platefem.constants import GRAVITY
 from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.gas import Fill, Weather
 from platefem.designs.common.gas_layers import Emittances, GasSpace, read_layers
+from platefem.designs.common.panes import Pane
 from platefem.designs.common.sheets import (
-    Edges,
-    Sheet,
     add_bottom_support,
     check_elements,
     check_thin,
     edge_supports,
-    quarter_lines,
 )
 from platefem.designs.common.structure import Layout, Outputs, Solved, Structure
+from platefem.designs.glazing.actions import GlazingActions
+from platefem.designs.glazing.barrier import Barrier
+from platefem.designs.glazing.combinations import BONDS, Combination, Combiner
 from platefem.designs.glazing.edge_seal import Seal
 from platefem.designs.glazing.liquid_layer import Filled, LiquidLayer
-from platefem.designs.glazing.mesh import PanePlan, corner_size, may_touch
-from platefem.fem.model.loads import Loads
-from platefem.fem.model.model import Cavity, Model, Wall
+from platefem.designs.glazing.mesh import SIDES, PanePlan, corner_size, may_touch
+from platefem.designs.glazing.shape import Shaped
+from platefem.designs.glazing.shaped_mesh import ShapedPlan, as_pane
+from platefem.fem.model.loads import Held, Loads
+from platefem.fem.model.model import Cavity, GasFill, Model, Support, Tie, Wall
 from platefem.inputs import Conflict, Input, OneOrMany, Size, mm, one_each
 from platefem.mesh.generate.grid import together
+from platefem.mesh.geometry import node_areas
 from platefem.mesh.surface import SurfaceMesh
+from platefem.results.record import point
+from platefem.results.safety import LimitCheck
 from platefem.text import suggest
 
+BENT_ELEMENT = np.radians(8)  # the most that one element spans of a bent pane
 
-class GlazingState(Filled, Weather):
+
+class GlazingState(Barrier, Filled, Weather):
     """A list for `gas_temperature` or `cavity_pressure` gives one value a gap of gas, from outside in."""
 
+    combination: Combination | None = None
 
-class Glazing(Structure):
+
+class Glazing(Shaped, Structure):
     """`panes` and `gaps` are listed from outside (up) in. Each pane is held at its edge and free to slide in plane.
 
     With a `seal`, only the innermost pane rests on the frame, and each other one on its neighbour.
     """
 
     kind: Literal["glazing"] = "glazing"
-    width: Size
-    length: Size
-    panes: tuple[Sheet, ...] = Field(min_length=2)
+    panes: tuple[Pane, ...] = Field(min_length=1)
     gaps: tuple[Size, ...]
-    edges: Edges = "simply-supported"
     fill: OneOrMany[Fill] | None = None
     emittances: OneOrMany[Emittances] = Emittances()
     seal: Seal | None = None
     liquid: LiquidLayer | None = None
 
     State: ClassVar[type[Input]] = GlazingState
+    Actions: ClassVar[type[Input]] = GlazingActions
     assumptions: ClassVar[tuple[str, ...]] = (
         "Each pane may slide in its plane.",
-        "Its edge is held rigidly, or with a seal, rests on springs.",
+        "An edge that is held is held rigidly in both directions, or with a seal, rests on springs.",
+        "Along a free edge the spacer keeps the panes apart, and adds no stiffness in bending.",
         "The strength of spacer and sealant is not judged.",
     )
 
@@ -67,28 +77,34 @@ class Glazing(Structure):
                 f"`gaps` lists {len(self.gaps)}, but {len(self.panes)} `panes` need {len(self.panes) - 1}: "
                 "one between each pair."
             )
+        key = next((key for key in ("width", "length", "diameter") if getattr(self, key) == self.span), "outline")
         for number, pane in enumerate(self.panes):
-            check_thin(
-                pane.thickness, f"panes.{number}.thickness", *min((self.width, "width"), (self.length, "length"))
-            )
+            check_thin(pane.thickness, f"panes.{number}.thickness", self.span, key)
         for number, gap in enumerate(self.gaps):
-            if gap > min(self.width, self.length):
-                raise Conflict(f"`gaps.{number}` ({mm(gap)}) must be less than `width` and `length`. Check the units.")
+            if gap > self.span:
+                raise Conflict(f"`gaps.{number}` ({mm(gap)}) must be less than `{key}`. Check the units.")
+        if self.radius and abs(self.radius) < 4 * (sum(self.gaps) + sum(pane.thickness for pane in self.panes)):
+            raise Conflict(f"`radius` ({mm(self.radius)}) must be over four times the unit's depth. Check the units.")
         if self.liquid:
+            if not self.is_rectangle or self.radius or "free" in self.holds:
+                raise Conflict("`liquid` needs a flat rectangle without `holes`, with all its `edges` held.")
             if self.liquid.under not in self.parts[:-1]:
                 raise Conflict(
                     f'`liquid.under`: "{self.liquid.under}" is not a pane with a gap under it. '
                     + suggest(self.liquid.under, self.parts[:-1])
                 )
-            self.liquid.check(self.width, self.length)
+            self.liquid.check(*self._sides)
         if self.fill is None and self._gas_gaps:
             raise Conflict("`fill` is missing. Add it.")
         if self.fill is not None and not self._gas_gaps:
-            raise Conflict("`fill` has no gap to fill: the only one holds `liquid`. Leave it out.")
+            cause = "the only one holds `liquid`" if self.liquid else "there is one pane"
+            raise Conflict(f"`fill` has no gap to fill: {cause}. Leave it out.")
         one_each(self.fill, len(self._gas_gaps), "fill", "gap of gas" if self.liquid else "gap")
         if self.seal:
             one_each(self.seal.stiffness, len(self.gaps), "seal.stiffness", "gap")
-            if self.edges == "clamped":
+            if self.radius or not self.gaps:
+                raise Conflict("A `seal` needs flat panes with a gap between them. Leave it out.")
+            if "clamped" in self.holds:
                 raise Conflict('A `seal` lets the edges turn. Leave it out, or set `edges` = "simply-supported".')
         one_each(self.emittances, len(self._gas_gaps), "emittances", "gap")
         return self
@@ -101,6 +117,12 @@ class Glazing(Structure):
     def fills(self) -> tuple[Fill, ...]:
         """Of each gap of gas."""
         return one_each(self.fill, len(self._gas_gaps), "fill", "gap") if self.fill else ()
+
+    @property
+    def _sides(self) -> tuple[float, float]:
+        """Of a rectangle."""
+        assert self.width is not None and self.length is not None
+        return self.width, self.length
 
     @property
     def _wet(self) -> int | None:
@@ -131,67 +153,106 @@ class Glazing(Structure):
         state.check_liquid(self.liquid is not None, state.gas_loads(self.fills, self._gas_gaps).ambient_pressure)
         if not self.fills and (state.gas_temperature, state.cavity_pressure) != (None, None):
             raise Conflict("`gas_temperature` and `cavity_pressure` need a gap of gas. Leave them out.")
+        for load in state.barrier_loads:
+            load.check(self.plan)
+            if self.liquid and self.liquid.webs:
+                raise Conflict("`line_load` and `point_load` are not covered on glass with webs. Leave them out.")
 
     def layout(self, states: Mapping[str, GlazingState], analysis: Analysis) -> Layout:
-        plan = self.liquid.plan(self.width, self.length) if self.liquid else PanePlan(self.width, self.length)
-        resting = self.seal.resting(self.parts) if self.seal else ()
+        barrier = [load for state in states.values() for load in state.barrier_loads]
+        plan: PanePlan | ShapedPlan = ShapedPlan(self.plan, self.holds, barrier, self.middle, self.span)
+        if self.is_rectangle:
+            bare = self.liquid.plan(*self._sides) if self.liquid else PanePlan(*self._sides)
+            plan = replace(bare, holds=dict(zip(SIDES, self.holds, strict=True)), loads=barrier)
+        resting = self.seal.resting(self.parts, "simply-supported") if self.seal else ()
         wetted = self.parts[self._wet :][:2] if self.liquid else ()
-        cavities = self._cavities(plan)
+        flat = self._mesh(plan, wetted, [self.own_loads(state) for state in states.values()], analysis)
         model = Model(
-            self._mesh(plan, wetted, cavities, [self.own_loads(state) for state in states.values()], analysis),
+            self.bend.bent(flat) if self.bend else flat,
             sections=tuple(pane.section(part) for pane, part in zip(self.panes, self.parts, strict=True)),
-            supports=tuple(
-                support
-                for part in self.parts[len(resting) :]
-                for support in edge_supports(part, self.edges, sides=plan.sides)
-            ),
+            supports=tuple(support for part in self.parts[len(resting) :] for support in self._supports(plan, part)),
+            ties=() if self.seal else self._spacers(),
             springs=(*resting, *(self.liquid.springs(wetted, self.gaps[self._wet or 0]) if self.liquid else ())),
-            cavities=cavities,
+            cavities=self._cavities(flat),
             mirrors=plan.mirrors,
         )
         # The head presses on sloping glass, and so pushes it along its plane as weight does.
         sliding = self.parts if self.slides(states) else wetted if self.gravity[1] else ()
-        warnings = self.liquid.warnings if self.liquid else ()
-        return Layout(add_bottom_support(model, list(sliding)) if sliding else model, warnings=warnings)
+        middles = np.array([[self.middle.real, self.middle.imag, height] for height in self._heights])
+        centres = dict(zip(self.parts, map(point, self.bend.place(middles) if self.bend else middles), strict=True))
+        return Layout(
+            add_bottom_support(model, list(sliding)) if sliding else model,
+            centre=centres["pane_1"],
+            centres=centres,
+            warnings=self.liquid.warnings if self.liquid else (),
+        )
+
+    def _supports(self, plan: PanePlan | ShapedPlan, part: str) -> Iterator[Support]:
+        axes = self.bend.axes if self.bend else None
+        for hold, dofs in (("simply-supported", ("uz",)), ("clamped", ("uz", "rx", "ry"))):
+            if isinstance(plan, PanePlan):
+                sides = tuple(side for side in plan.sides if plan.holds[side] == hold)
+                yield from (replace(support, local_axes=axes) for support in edge_supports(part, hold, sides=sides))
+            elif hold in self.holds:
+                yield Support(f"{part}.{hold}", dofs, local_axes=axes)
+
+    def _spacers(self) -> tuple[Tie, ...]:
+        """Along an edge that nothing holds, the spacer still keeps the panes apart."""
+        axes, pairs = self.bend.axes if self.bend else None, pairwise(self.parts) if "free" in self.holds else ()
+        return tuple(
+            Tie(f"{upper}.free", f"{lower}.free", ("uz",), interpolated=bool(axes), local_axes=axes)
+            for upper, lower in pairs
+        )
+
+    def _sizes(self, loads: list[Loads], analysis: Analysis) -> tuple[float, bool]:
+        """The element size at the edges, and whether panes may touch."""
+        span, panes, fills = self.span, [pane.loose for pane in self.panes], self._sealed
+        sides = self._sides if self.width else (span, span)
+        edge_size, touching = span / (60 if "clamped" in self.holds or self.radius else 30), False
+        for state in loads:
+            for pair, gap, load, fill in zip(pairwise(panes), self.gaps, state.cavities, fills, strict=True):
+                touching |= may_touch(pair, *sides, gap, load, fill, state.ambient_pressure)
+                if analysis.large_deflection and fill:
+                    edge_size = min(edge_size, corner_size(pair, span, gap, load, fill, state))
+            if analysis.large_deflection and not self.gaps:
+                edge_size = min(edge_size, corner_size(panes, span, 0.0, Held(0.0), None, state))
+        return min(edge_size, self.seal.edge_size(panes)) if self.seal else edge_size, touching
 
     def _mesh(
-        self,
-        plan: PanePlan,
-        wetted: tuple[str, ...],
-        cavities: tuple[Cavity, ...],
-        loads: list[Loads],
-        analysis: Analysis,
+        self, plan: PanePlan | ShapedPlan, wetted: tuple[str, ...], loads: list[Loads], analysis: Analysis
     ) -> SurfaceMesh:
-        span = min(self.width, self.length)
-        edge_size, touching = span / (60 if self.edges == "clamped" else 30), False
-        for state in loads:
-            for pair, gap, load, cavity in zip(pairwise(self.panes), self.gaps, state.cavities, cavities, strict=True):
-                touching |= may_touch(pair, self.width, self.length, gap, load, cavity.fill, state.ambient_pressure)
-                if analysis.large_deflection and cavity.fill:
-                    edge_size = min(edge_size, corner_size(pair, span, gap, load, cavity.fill, state))
-        if self.seal:
-            edge_size = min(edge_size, self.seal.edge_size(self.panes))
-        refine = analysis.refine * (2 if touching else 1)  # the edge of a contact can lie anywhere
-        plain = plan.plain_lines(*quarter_lines(self.width, self.length, edge_size, refine))
-        lines = dict.fromkeys(self.parts, plain)
+        """Of the unit as if it were flat."""
+        edge_size, touching = self._sizes(loads, analysis)
+        # The edge of a contact can lie anywhere, and a bent pane peaks within √(R t) of its curved edges.
+        refine = analysis.refine * (2 if touching else 1.5 if self.radius else 1)
+        largest, heights = BENT_ELEMENT * abs(self.radius or np.inf), dict(zip(self.parts, self._heights, strict=True))
+        if isinstance(plan, ShapedPlan):
+            thinnest = min(sheet.thickness for pane in self.panes for sheet in pane.sheets)
+            flat = plan.mesh(largest, edge_size, thinnest, refine)
+            return together(as_pane(flat, part, z) for part, z in heights.items())
+        lines = dict.fromkeys(self.parts, plan.plain_lines(largest, edge_size, refine))
         if self.liquid and self.liquid.webs:
-            end_size = self.liquid.webs.end_size(self.gaps[self._wet or 0], self.panes)
+            end_size = self.liquid.webs.end_size(self.gaps[self._wet or 0], [pane.loose for pane in self.panes])
             # A seal joins its panes node for node.
             lines |= dict.fromkeys(
                 self.parts if self.seal else wetted, plan.web_lines(edge_size, end_size, analysis.refine)
             )
         check_elements(sum(len(x) * len(y) for x, y in lines.values()))
-        panes = {part: plan.pane(part, *lines[part], z) for part, z in zip(self.parts, self._heights, strict=True)}
+        panes = {part: plan.pane(part, *lines[part], z) for part, z in heights.items()}
         return together(plan.add_web_groups(part, mesh) if part in wetted else mesh for part, mesh in panes.items())
 
-    def _cavities(self, plan: PanePlan) -> tuple[Cavity, ...]:
-        fills, cavities = iter(self.fills), []
-        for number, ((upper, lower), gap) in enumerate(zip(pairwise(self.parts), self.gaps, strict=True)):
-            if number == self._wet:
-                upper, lower, area, fill = f"{upper}.wet", f"{lower}.wet", plan.wet_area, None
-            else:
-                area, fill = self.width * self.length, next(fills).sealed(gap)
-            volume = area * gap / 2 ** len(plan.mirrors)
+    @property
+    def _sealed(self) -> list[GasFill | None]:
+        """Of each gap."""
+        fills = iter(self.fills)
+        return [None if number == self._wet else next(fills).sealed(gap) for number, gap in enumerate(self.gaps)]
+
+    def _cavities(self, flat: SurfaceMesh) -> tuple[Cavity, ...]:
+        areas, cavities = node_areas(flat).sum(axis=1), []
+        for number, (pair, gap, fill) in enumerate(zip(pairwise(self.parts), self.gaps, self._sealed, strict=True)):
+            upper, lower = (f"{part}.wet" if number == self._wet else part for part in pair)
+            middle = self._heights[number] - (self.panes[number].thickness + gap) / 2
+            volume = gap * float(areas[flat.surfaces[upper]].sum()) * (1 + middle / (self.radius or np.inf))
             cavities.append(Cavity(f"gap_{number + 1}", (Wall(upper, 1), Wall(lower, -1)), volume, fill))
         return tuple(cavities)
 
@@ -207,16 +268,72 @@ class Glazing(Structure):
         cavities = list(loads.cavities)
         if (wet := self._wet) is not None:
             filled = self.gaps[wet] / (self._heights[wet] - self._heights[wet + 1])
-            cavities.insert(wet, state.head(self.gravity, self.length, filled))
+            cavities.insert(wet, state.head(self.gravity, self._sides[1], filled))
+        pressures, local = {"pane_1": -state.wind_pressure - state.snow_pressure}, []
+        for load in state.barrier_loads:
+            number = 0 if load.side == "outside" else -1
+            laminate = self.panes[number].laminate
+            height = self._heights[number] + (laminate.heights[-1] if laminate else 0.0)
+            local.append(load.force(self.parts[number], self.bend, height))
+        return replace(loads, cavities=tuple(cavities), pressures=pressures, local_forces=tuple(local))
+
+    def loads(self, state: GlazingState) -> Loads:
+        loads, combination = super().loads(state), state.combination
+        if combination is None:
+            return loads
+        bond = BONDS[combination.bond] if combination.bond else None
         return replace(
-            loads, cavities=tuple(cavities), pressures={"pane_1": -state.wind_pressure - state.snow_pressure}
+            loads,
+            gravity=loads.gravity and point(combination.terms["weight"] * np.array(loads.gravity)),
+            exposure=replace(loads.exposure, temperature=combination.interlayer_temperature, shear_modulus=bond),
         )
+
+    def combiner(self, actions: GlazingActions) -> Combiner:
+        films = [film for pane in self.panes if pane.laminate for film in pane.laminate.interlayers]
+        outer = self.plan.loops[0]
+        free = [abs(chord) for chord, hold in zip(outer.chords, self.holds, strict=False) if hold == "free"]
+        span = max(self.span, min(free, default=0.0))  # a free edge spans between its ends
+        fills = [fill for fill in self._sealed if fill]
+        return Combiner(actions, fills, films, span, -self.gravity[2] / GRAVITY, "free" not in self.holds)
+
+    def combinations(self, actions: GlazingActions) -> dict[str, GlazingState]:
+        if self.liquid:
+            raise Conflict("`actions` do not cover glazing with `design.liquid`. Give its loads as `states`.")
+        if "tilt" not in self.model_fields_set:
+            raise Conflict('`design.tilt` is missing, and `actions` need it for the weight. Upright is "90 deg".')
+        if not all(sheet.material.glass for pane in self.panes for sheet in pane.sheets):
+            raise Conflict("`actions` are for glass. Give each material in `design.panes` its kind of glass.")
+        try:
+            for load in actions.barrier_loads:
+                load.check(self.plan)
+        except Conflict as fault:
+            raise fault.at("actions") from None
+        return {name: GlazingState(**keys) for name, keys in self.combiner(actions).states().items()}
+
+    def _deflection_checks(self, solved: Solved) -> Iterator[LimitCheck]:
+        combination, model = solved.state.combination, solved.solution.model
+        for part in self.parts if combination and combination.max_deflection else ():
+            nodes = model.mesh.nodes(part)
+            at = model.mesh.points[nodes]
+            normals = self.bend.axes(at)[:, 2] if self.bend else np.array([0.0, 0.0, 1.0])
+            deflection = np.abs(np.sum(solved.solution.displacement[nodes] * normals, axis=1))
+            yield LimitCheck.of(
+                deflection.max(),
+                combination.max_deflection,
+                unit="m",
+                part=part,
+                limit="deflection",
+                states=[solved.name],
+                at=point(at[deflection.argmax()]),
+                source="The largest deflection; the span over the code's span_ratio, and max_deflection at most.",
+            )
 
     def outputs(self, solved: Solved) -> Outputs:
         layers = read_layers(self, solved, self._gas_spaces, solved.state.temperatures)
+        layers = replace(layers, checks=tuple(self._deflection_checks(solved)))
         if self.liquid is None or self._wet is None:
             return layers
-        wet = self.liquid.outputs(replace(solved, result=layers.result), self._wet, self.width)
+        wet = self.liquid.outputs(replace(solved, result=layers.result), self._wet, self._sides[0])
         return replace(wet, warnings=layers.warnings + wet.warnings)
 
     @property

@@ -20,14 +20,14 @@ class Seal(Input):
     stiffness: OneOrMany[Stiffness]
     frame_stiffness: Stiffness | None = None
 
-    def resting(self, parts: Sequence[str]) -> tuple[Spring, ...]:
-        """What the edge of each pane rests on, from outside in."""
+    def resting(self, parts: Sequence[str], held: str) -> tuple[Spring, ...]:
+        """What the edge of each pane rests on, from outside in. `held` names the edges that the frame holds."""
         each = zip(pairwise(parts), one_each(self.stiffness, len(parts) - 1, "stiffness", "gap"), strict=True)
         seals = tuple(
             Spring(f"seal_{number + 1}", f"{upper}.edge", stiffness, f"{lower}.edge")
             for number, ((upper, lower), stiffness) in enumerate(each)
         )
-        return (*seals, Spring("frame", f"{parts[-1]}.edge", self.frame_stiffness)) if self.frame_stiffness else seals
+        return (*seals, Spring("frame", f"{parts[-1]}.{held}", self.frame_stiffness)) if self.frame_stiffness else seals
 
     def edge_size(self, panes: Sequence[Sheet]) -> float:
         """Elements that resolve the corner's reaction, which the seal spreads over ∛(D/k)."""

@@ -1,6 +1,6 @@
 """The mesh of a glazing's panes: one grid, graded towards the edges, the webs and their ends."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,10 +8,20 @@ import numpy as np
 from platefem.arrays import Array
 from platefem.checks.roark import plate_deflection
 from platefem.designs.common.sheets import Sheet, edge_layer
+from platefem.designs.glazing.barrier import BarrierLine, BarrierPatch
 from platefem.fem.model.loads import Held, Loads, Sealed
 from platefem.fem.model.model import GasFill
 from platefem.mesh.generate.grid import graded, patch
 from platefem.mesh.surface import SurfaceMesh
+
+SIDES = ("south", "east", "north", "west")  # as the sides of a rectangular plan are numbered
+UNDER_LINE, UNDER_PATCH = 28, 4  # elements at a line load, over the span; and across a patch
+
+
+def load_mirrors(loads: Sequence[BarrierLine | BarrierPatch]) -> list[str]:
+    """The mirror planes that these loads keep."""
+    centres = [(0.0, load.y) if isinstance(load, BarrierLine) else load.at for load in loads]
+    return [axis for index, axis in enumerate("xy") if not any(centre[index] for centre in centres)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,16 +32,37 @@ class PanePlan:
     length: float
     webs: Array = field(default_factory=lambda: np.empty((0, 3)))
     web_width: float = 0.0
+    holds: Mapping[str, str] = field(default_factory=lambda: dict.fromkeys(SIDES, "simply-supported"))
+    loads: Sequence[BarrierLine | BarrierPatch] = ()
 
     @property
     def mirrors(self) -> tuple[str, ...]:
         images = {"x": self.webs[::-1] * [-1, 1, 1], "y": self.webs[:, [0, 2, 1]] * [1, -1, -1]}
-        return tuple(axis for axis, image in images.items() if np.allclose(image, self.webs))
+        alike = {"x": self.holds["east"] == self.holds["west"], "y": self.holds["north"] == self.holds["south"]}
+        return tuple(axis for axis in load_mirrors(self.loads) if alike[axis] and np.allclose(images[axis], self.webs))
 
-    def plain_lines(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """The lines of a quarter, over all that the plan covers."""
-        x, y = (line if axis in self.mirrors else np.append(-line[:0:-1], line) for axis, line in (("x", x), ("y", y)))
-        return x, y
+    def plain_lines(self, largest: float, edge_size: float, refine: float) -> tuple[Array, Array]:
+        """Element ends in x and in y, down to `edge_size` at the edges, and along the edges of each load."""
+        span, lines = min(self.width, self.length), []
+        for index, (axis, side) in enumerate(zip("xy", (self.width, self.length), strict=True)):
+            fine = dict.fromkeys((-side / 2, side / 2), min(edge_size, span / 12))
+            stations = [*fine, 0.0]
+            for at, size in self._load_marks(index).items():
+                fine[at] = min(size, fine.get(at, size))
+                # A load need not lie on a line of the mesh, and a sliver beside one would do more harm.
+                stations += [at] if min(abs(at - other) for other in stations) > size / 20 else []
+            lines.append(graded(self._covered(axis, stations), min(max(span / 12, side / 14), largest), fine, refine))
+        return lines[0], lines[1]
+
+    def _load_marks(self, axis: int) -> dict[float, float]:
+        """The element size at each place along an axis where a load starts, peaks or ends."""
+        marks: dict[float, float] = {}
+        for load in self.loads:
+            if isinstance(load, BarrierPatch):
+                marks |= {load.at[axis] + step * load.size / 2: load.size / UNDER_PATCH for step in (0, -1, 1)}
+            elif axis == 1:
+                marks.setdefault(load.y, min(self.width, self.length) / UNDER_LINE)
+        return marks
 
     def web_lines(self, edge_size: float, end_size: float, refine: float) -> tuple[Array, Array]:
         """Element ends along both sides and the middle of each web, down to `end_size` where one stops."""
@@ -45,12 +76,14 @@ class PanePlan:
         return x, graded(self._covered("y", [-b, 0, b, *ends]), b / 6, along, refine)
 
     def pane(self, name: str, x: Array, y: Array, z: float) -> SurfaceMesh:
-        """The surface `name`, its sides, and its whole outer edge as the curve `name.edge`."""
+        """The surface `name`, its sides, its whole outer edge as the curve `name.edge`, and a curve for each hold."""
         mesh = patch(name, x, y, z)
-        return replace(
-            mesh,
-            curves={**mesh.curves, f"{name}.edge": np.concatenate([mesh.curves[f"{name}.{s}"] for s in self.sides])},
-        )
+        groups = {hold: [side for side in self.sides if self.holds[side] == hold] for hold in self.holds.values()}
+        curves = {
+            f"{name}.{group}": np.concatenate([mesh.curves[f"{name}.{side}"] for side in sides])
+            for group, sides in {**groups, "edge": list(self.sides)}.items()
+        }
+        return replace(mesh, curves={**mesh.curves, **curves})
 
     @property
     def sides(self) -> tuple[str, ...]:
@@ -64,10 +97,6 @@ class PanePlan:
         )
         groups = {f"{name}.wet": np.flatnonzero(~glued), f"{name}.webs": np.flatnonzero(glued)}
         return replace(mesh, surfaces={**mesh.surfaces, **groups})
-
-    @property
-    def wet_area(self) -> float:
-        return self.width * self.length - self.web_width * float(np.sum(self.webs[:, 2] - self.webs[:, 1]))
 
     def _covered(self, axis: str, stations: list[float]) -> list[float]:
         return [0.0, *(station for station in stations if station > 0)] if axis in self.mirrors else stations

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from platefem.designs.common.analysis import Analysis
+from platefem.designs.common.panes import Laminated
 from platefem.designs.common.sheets import (
     Edges,
     add_bottom_support,
@@ -32,7 +33,7 @@ class PlateState(StructureState):
     pressure: Pressure = 0.0
 
 
-class Plate(Structure):
+class Plate(Laminated, Structure):
     """A rectangle (`width` along x, `length` along y) or a disc (`diameter`), centred on the origin.
 
     `in_plane` says whether the edges may draw in; by default clamped ones may not and simply supported ones may.
@@ -43,8 +44,8 @@ class Plate(Structure):
     width: Size | None = None
     length: Size | None = None
     diameter: Size | None = None
-    thickness: Size
-    material: Material
+    thickness: Size = Field(default=None)  # type: ignore[assignment]  # Never None once validated.
+    material: Material = Field(default=None)  # type: ignore[assignment]
     edges: Edges
     in_plane: Choice[Literal["held", "free"]] | None = None
     backing: Clearance | None = None
@@ -70,7 +71,7 @@ class Plate(Structure):
         contacts: tuple[Contact, ...] = ()
         if self.backing is not None:
             contacts = (Contact("backing", "plate", Plane((0, 0, -self.backing - self.thickness / 2), (0, 0, 1))),)
-        sections = (Section("plate", "plate", self.thickness, self.material),)
+        sections = (Section("plate", "plate", self.thickness, self.material, laminate=self.laminate),)
         model = Model(mesh, sections, supports=supports, contacts=contacts, mirrors=("x", "y"))
         return Layout(
             add_bottom_support(model, ["plate"]) if self.in_plane == "free" and self.slides(states) else model
@@ -81,8 +82,9 @@ class Plate(Structure):
         clamped, held = self.edges == "clamped", self.in_plane == "held"
         edge_size = span / (40 if clamped else 20)
         if analysis.large_deflection:
-            layer = edge_layer(self.thickness, self.material, span, pressure)
-            edge_size = min(edge_size, max(layer / (3 if held else 5), self.thickness / 2))
+            thickness = max(ply.thickness for ply in self.plies) if self.plies else self.thickness
+            layer = edge_layer(thickness, self.material, span, pressure)
+            edge_size = min(edge_size, max(layer / (3 if held else 5), thickness / 2))
         refine = analysis.refine
         if self.backing is not None or analysis.plasticity:
             refine *= 2  # the edge of a contact or of a plastic zone can lie anywhere

@@ -106,16 +106,21 @@ def tie_links(model: Model, tie: Tie) -> Links:
     if tie.group in mesh.curves and tie.group not in mesh.surfaces:
         on_curve = np.isin(followers, mesh.curves[tie.group])
         W = sparse.diags_array(1.0 * ~on_curve) @ W + _mortar(mesh, mesh.curves[tie.group], tie.to)[followers]
-    W = sparse.csr_array(W)
+    nodes, weights = padded_rows(sparse.csr_array(-W))
+    arm = (mesh.points[followers] - W @ mesh.points) * (tie.dofs is None)
+    nodes, weights = np.column_stack([followers, nodes]), np.column_stack([np.ones(len(nodes)), weights])
+    return Links(nodes, weights, arm, np.diag(1.0 * np.isin(DOFS, tie.dofs or DOFS)), _penalty(model))
+
+
+def padded_rows(W: sparse.csr_array) -> tuple[Indices, Array]:
+    """The columns and values (rows, n) that count in each row. A short row repeats its first column, with no value."""
     W.data[np.abs(W.data) < 1e-12] = 0
     W.eliminate_zeros()
     counts = np.diff(W.indptr)
     filled = np.arange(counts.max()) < counts[:, None]
-    nodes, weights = np.repeat(W.indices[W.indptr[:-1], None], counts.max(), axis=1), np.zeros(filled.shape)
-    nodes[filled], weights[filled] = W.indices, -W.data
-    arm = (mesh.points[followers] - W @ mesh.points) * (tie.dofs is None)
-    nodes, weights = np.column_stack([followers, nodes]), np.column_stack([np.ones(len(nodes)), weights])
-    return Links(nodes, weights, arm, np.diag(1.0 * np.isin(DOFS, tie.dofs or DOFS)), _penalty(model))
+    columns, values = np.repeat(W.indices[W.indptr[:-1], None], counts.max(), axis=1), np.zeros(filled.shape)
+    columns[filled], values[filled] = W.indices, W.data
+    return columns, values
 
 
 def feet_on_group(mesh: SurfaceMesh, group: str, queries: Array) -> Feet:

@@ -19,7 +19,8 @@ def test_tension_above_a_pillar_is_that_of_three_dimensional_elasticity(
     record_figure(f"pillars at {pitch} mm: tension", state.parts["glass"].max_principal, tension)
     assert state.parts["glass"].max_principal == pytest.approx(tension, rel=0.01)
     assert state.pillars.max_force == pytest.approx(force, rel=1e-4)
-    assert state.pillars.crushing_factor == pytest.approx(190e6 * np.pi * (diameter / 2e3) ** 2 / force, rel=1e-4)
+    strength = 190e6 * (3 if height <= diameter else 1)  # a squat pillar is judged by its hardness
+    assert state.pillars.crushing_factor == pytest.approx(strength * np.pi * (diameter / 2e3) ** 2 / force, rel=1e-4)
     assert state.pillars.buckling_factor == pytest.approx(
         np.pi**3 * 200e9 * diameter**4 / (64e6 * height**2 * force), rel=1e-4
     )

@@ -1,0 +1,130 @@
+"""The outline of a flat region: closed loops of straight lines and arcs. Points of the plane are complex numbers."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from platefem.arrays import Array, Indices, Mask
+
+PIECES = 32  # of a side, where an arc is taken as a polygon
+SAME = 1e-6  # of the size: points this close are one
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """Each side runs from its corner to the next. Its bulge, as in DXF, is the tangent of a quarter of its angle."""
+
+    corners: np.ndarray
+    bulges: Array
+
+    @classmethod
+    def polygon(cls, corners: np.ndarray) -> "Loop":
+        return cls(np.asarray(corners, complex), np.zeros(len(corners)))
+
+    @classmethod
+    def circle(cls, centre: complex, diameter: float) -> "Loop":
+        return cls(centre + diameter / 2 * np.array([1, 1j, -1, -1j]), np.full(4, np.tan(np.pi / 8)))
+
+    @property
+    def chords(self) -> np.ndarray:
+        return np.roll(self.corners, -1) - self.corners
+
+    @property
+    def angles(self) -> Array:
+        return 4 * np.arctan(self.bulges)
+
+    def along(self, fractions: Array) -> np.ndarray:
+        """(sides, fractions) points on each side."""
+        half = self.angles[:, None] / 2
+        reach = fractions * np.sinc(fractions * half / np.pi) / np.sinc(half / np.pi)
+        return self.corners[:, None] + self.chords[:, None] * reach * np.exp(1j * half * (fractions - 1))
+
+    @cached_property
+    def pieces(self) -> tuple[np.ndarray, np.ndarray, Indices]:
+        """Straight pieces that stand for the loop: the start and the end of each, and its side."""
+        kept = (self.bulges != 0)[:, None] | (np.arange(PIECES) == 0)
+        start = self.along(np.arange(PIECES) / PIECES)[kept]
+        return start, np.roll(start, -1), np.nonzero(kept)[0]
+
+    @property
+    def signed_area(self) -> float:
+        start, end, _ = self.pieces
+        return float(np.sum((start.conj() * end).imag) / 2)
+
+    @property
+    def turns(self) -> Array:
+        """The angle by which the loop turns at each corner, positive towards its inside."""
+        leaving, arriving = (self.chords * np.exp(sign * 0.5j * self.angles) for sign in (-1, 1))
+        return np.angle(leaving / np.roll(arriving, 1)) * np.sign(self.signed_area)
+
+    def holds(self, points: np.ndarray) -> Mask:
+        start, end, _ = self.pieces
+        return np.abs(np.angle((end - points[:, None]) * (start - points[:, None]).conj()).sum(axis=1)) > np.pi
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """The region inside the first loop and outside the others. Sides are numbered through all loops in turn."""
+
+    loops: tuple[Loop, ...]
+
+    @cached_property
+    def pieces(self) -> tuple[np.ndarray, np.ndarray, Indices]:
+        first = np.cumsum([0, *(len(loop.corners) for loop in self.loops)])
+        each = [(*loop.pieces[:2], loop.pieces[2] + first[number]) for number, loop in enumerate(self.loops)]
+        start, end, side = (np.concatenate(column) for column in zip(*each, strict=True))
+        return start, end, side
+
+    @property
+    def size(self) -> float:
+        points = self.pieces[0]
+        return float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))
+
+    def nearest_side(self, points: np.ndarray) -> tuple[Indices, Array]:
+        """For each point, the side and its distance."""
+        start, end, side = self.pieces
+        local = (points[:, None] - start) / (end - start)
+        distances = np.abs((local - local.real.clip(0, 1)) * (end - start))
+        return side[distances.argmin(axis=1)], distances.min(axis=1)
+
+    def depth(self, points: np.ndarray) -> Array:
+        """How far each point is inside the region; negative outside."""
+        inside = np.sum([loop.holds(points) for loop in self.loops], axis=0) == 1
+        return np.where(inside, 1, -1) * self.nearest_side(points)[1]
+
+    @cached_property
+    def widest(self) -> tuple[complex, float]:
+        """The centre and diameter of the largest circle inside, from ever finer grids."""
+        points = self.pieces[0]
+        centre = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min()) / 2
+        steps = np.linspace(-0.5, 0.5, 25)
+        grid = (np.ptp(points.real) * steps[:, None] + 1j * np.ptp(points.imag) * steps).ravel()
+        for zoom in (1, 8, 64, 512):
+            depth = self.depth(centre + grid / zoom)
+            centre += grid[depth.argmax()] / zoom
+        return centre, 2 * float(depth.max())
+
+    @property
+    def centroid(self) -> complex:
+        """Of the first loop."""
+        start, end, _ = self.loops[0].pieces
+        return complex(np.average(start + end, weights=(start.conj() * end).imag) / 3)
+
+    def crossing(self) -> complex | None:
+        """A point near which two sides cross or touch, if there is one."""
+        start, end, _ = self.pieces
+        for number, (first, last) in enumerate(zip(start, end, strict=True)):
+            a, b = ((points[number + 1 :] - first) / (last - first) for points in (start, end))
+            cuts = (a.imag * b.imag <= 0) & (a.imag != b.imag) & (a != 1) & (b != 0) & (np.abs(a - 1) > SAME)
+            at = (a.real * b.imag - b.real * a.imag)[cuts] / (b.imag - a.imag)[cuts]
+            if len(on := at[(at >= 0) & (at <= 1)]):
+                return complex(first + on[0] * (last - first))
+        return None
+
+    def images(self, axis: str) -> Indices | None:
+        """The side that each side becomes in the mirror plane x = 0 or y = 0; None if that is no symmetry."""
+        marks = np.concatenate([loop.along(np.array([0.0, 0.5, 1.0])) for loop in self.loops])
+        mirrored = -marks.conj() if axis == "x" else marks.conj()
+        apart = np.abs(mirrored[:, None, ::-1] - marks).max(axis=2)
+        return apart.argmin(axis=1) if apart.min(axis=1).max() < SAME * self.size else None
