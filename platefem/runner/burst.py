@@ -13,7 +13,7 @@ from platefem.errors import InputError, SolutionError
 from platefem.fem.model.load_arrays import LoadArrays, assemble_loads
 from platefem.fem.model.loads import Held, Loads
 from platefem.fem.model.model import Model
-from platefem.fem.solver.burst import BEYOND_REACH, climb
+from platefem.fem.solver.burst import BEYOND_REACH, climb, is_stretched
 from platefem.fem.solver.effort import Exhausted
 from platefem.fem.solver.instability import largest_at
 from platefem.fem.solver.load_line import LoadLine
@@ -28,7 +28,6 @@ from platefem.results.state import StateResult
 from platefem.runner.service import _temperatures as part_temperatures
 from platefem.runner.solve import SolvedCase
 
-STRETCHED = 0.01  # a sheet that has thinned by this when its path ends is tearing; others may only snap, and go on
 PAST = 1.15  # times the load at a snap, at which a stable state beyond it is sought
 RETREAT, RETREATS = 5.0, 6  # an elastic analysis may have a load that the yielding part cannot carry
 
@@ -136,7 +135,7 @@ def _path(solver: Solver, line: LoadLine, state: Solution, own: bool) -> Burst |
                 before, config, factor = config, here.state.residual.config, here.fraction
                 stretch = solver.recovery.stretch(here.state.residual.history)
                 cracks.append((factor, _cracking(solver.model, stretch)))
-            tears = bool(stretch and stretch.thinning.max() > STRETCHED)
+            tears = is_stretched(stretch)
             if tears or factor >= BEYOND_REACH or not (beyond := _beyond(solver, state, PAST * factor)):
                 break
             start, factor = beyond, PAST * factor

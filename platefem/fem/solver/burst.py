@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from platefem.fem.elements.term import Tangent
 from platefem.fem.solver.buckling import stable_factors
 from platefem.fem.solver.load_line import LoadLine
@@ -10,16 +12,18 @@ from platefem.fem.solver.penalties import needed
 from platefem.fem.solver.predictor import Point
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.solver import Solver
+from platefem.fem.solver.stretch import Stretch
 
-RESOLUTION = 0.01  # of the load: a step this short that fails ends the path, so the peak is found a little low
+RESOLUTION = 0.01  # of the load: the peak is bracketed this closely, and the lower end is taken
+NEAR_ENOUGH = 0.025  # of the load: a step this short fails only where the path ends
 ELASTIC_GROWTH, PLASTIC_GROWTH = 2.0, 0.5  # of the load, in one step
-CUTBACK = 2.5
+STRETCHED = 0.01  # of the thickness
 TOLERANCE = 2e-3  # only the peak load is read, and that moves by less than this
 BEYOND_REACH = 1e6  # times the state's load
 
 
 def climb(solver: Solver, line: LoadLine, start: Solution, fraction: float) -> Iterator[Point]:
-    """The stable points from the solver's latest kind of state, `start`, at this `fraction` of the line.
+    """The stable points beyond the state `start`, which lies at this `fraction` of the line.
 
     They end at a limit point, at a bifurcation, or where walls meet that the equations do not yet hold apart.
     """
@@ -31,24 +35,35 @@ def climb(solver: Solver, line: LoadLine, start: Solution, fraction: float) -> I
         return
     newton.scale = residual.work
     here = Point(system, line, fraction, Equilibrium(residual, tangent, factor, []))
-    growth, has_failed = ELASTIC_GROWTH, False
+    ceiling, tried_from, growth = np.inf, 0.0, ELASTIC_GROWTH
     while here.fraction < BEYOND_REACH:
-        growth = min(growth, PLASTIC_GROWTH if here.state.residual.history else ELASTIC_GROWTH)
-        there = _stable(solver, here, here.fraction * (1 + growth))
-        if there and needed(solver.model, solver.penalties, there.state.residual.config.displacement, False) == (
-            solver.penalties
-        ):
-            yield (here := there)
-            growth, has_failed = growth if has_failed else 2 * growth, False
-        elif growth <= RESOLUTION:
-            return
+        target = here.fraction * (1 + min(growth, PLASTIC_GROWTH if here.state.residual.history else ELASTIC_GROWTH))
+        if ceiling > here.fraction * (1 + RESOLUTION):
+            target = min(target, np.sqrt(here.fraction * ceiling))
+        elif ceiling > tried_from * (1 + NEAR_ENOUGH):
+            target, growth = ceiling, NEAR_ENOUGH  # a step that failed from afar may only have been too long
         else:
-            growth, has_failed = max(growth / CUTBACK, RESOLUTION), True
+            return
+        if there := _stable(solver, here, target):
+            yield (here := there)
+            ceiling, growth = ceiling if target < ceiling else np.inf, 2 * growth
+        else:
+            ceiling, tried_from = target, here.fraction
+
+
+def is_stretched(stretch: Stretch | None) -> bool:
+    """Whether a sheet has thinned so far that it will end by tearing. One that has not may buckle or snap."""
+    return bool(stretch and stretch.thinning.max() > STRETCHED)
 
 
 def _stable(solver: Solver, here: Point, target: float) -> Point | None:
+    """Wrinkles do not limit what a stretched sheet carries, so it is not tested against antisymmetric modes."""
     start = here.state.residual
+    taut = is_stretched(solver.recovery.stretch(start.history))
     state = solver.newton.solve(
-        start, here.guess(target), here.line.at(target), start.history, TOLERANCE, here.state.factor, complete=True
+        start, here.guess(target), here.line.at(target), start.history, TOLERANCE, here.state.factor, complete=not taut
     )
-    return Point(here.system, here.line, target, state) if state and stable_factors(here.system, state) else None
+    if state is None or not (taut or stable_factors(here.system, state)):
+        return None
+    penalties = needed(solver.model, solver.penalties, state.residual.config.displacement, finished=False)
+    return Point(here.system, here.line, target, state) if penalties == solver.penalties else None
