@@ -12,7 +12,7 @@ from platefem.mesh.geometry import place
 from platefem.postprocess.members import Member
 from platefem.results.state import StateResult
 
-SMALL_STRAIN = 0.1  # without large deflection, strain is not finite either
+SMALL_STRAIN = 0.1
 CLOSE_TO_BUCKLING = 1.2
 
 
@@ -52,8 +52,10 @@ def state_warnings(
             )
         if part.max_plastic_strain and material.curve:
             strains = material.curve[0]
+            finite = large and len(strains) > 1
+            cure = 'Finite strain needs large deflection and a hardening curve, such as hardening = "typical"'
             limit, what = min(
-                (np.inf if large else SMALL_STRAIN, "the range of small-strain theory"),
+                (np.inf if finite else SMALL_STRAIN, f"the range of small-strain theory. {cure}"),
                 (strains[-1] or np.inf, "the end of its hardening curve, which is taken as level from there"),
             )
             if part.max_plastic_strain > limit:

@@ -50,7 +50,7 @@ def allowable_pressure(
             ("",),
             (Pair(("",), times),),
             (GlassLoad("", solution, "permanent"),),
-            rest=trials.rest,
+            rest=trials.unloaded(solution),
             proved={"": trials.rest} if trials.rest else {},
             temperatures={"": temperatures},
             welds=layout.welds,
@@ -101,6 +101,12 @@ class _Trials:
             self.rest = following[0] if is_rest else solver.solve(wanted.loads(0.0), proof)
             self.known = following[1:2] if is_rest else []
         self.latest: Solution | None = None
+
+    def unloaded(self, trial: Solution) -> Solution | None:
+        """The part at rest after a trial, which may have made it yield further."""
+        if self.rest and (trial.stresses.plastic_strain > self.rest.stresses.plastic_strain).any():
+            return self.solver.solve(self.wanted.loads(0.0), trial)
+        return self.rest
 
     def under(self, pressure: float) -> Solution:
         """An elastic part goes on from the last trial, which is near. A yielding one would remember it."""

@@ -1,5 +1,6 @@
 """The burst factor of each state: the highest load that the part carries, over the state's."""
 
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +13,7 @@ from platefem.designs.common.structure import Structure
 from platefem.errors import InputError, SolutionError
 from platefem.fem.model.load_arrays import LoadArrays, assemble_loads
 from platefem.fem.model.loads import Held, Loads
-from platefem.fem.model.model import Model
+from platefem.fem.model.model import Model, Section
 from platefem.fem.solver.burst import BEYOND_REACH, climb, is_stretched
 from platefem.fem.solver.effort import Exhausted
 from platefem.fem.solver.instability import largest_at
@@ -29,6 +30,7 @@ from platefem.runner.service import _temperatures as part_temperatures
 from platefem.runner.solve import SolvedCase
 
 PAST = 1.15  # times the load at a snap, at which a stable state beyond it is sought
+HINGE_MESH = (0.45, 0.85)  # in thicknesses: such elements in a hinge give the burst of a solid model, or a little less
 RETREAT, RETREATS = 5.0, 6  # an elastic analysis may have a load that the yielding part cannot carry
 
 
@@ -37,6 +39,7 @@ class Burst:
     """The part gives way `at` this place of a `part`, under this `factor` on the load. Up to `intact` it cannot crack.
 
     `tears` says whether it is stretching then, and not buckling. `kept` is the share left by heat and welding.
+    If it tears in a sharp bend, `hinge_mesh` is the length of the element there, in thicknesses.
     """
 
     factor: float
@@ -44,6 +47,7 @@ class Burst:
     part: str
     at: Array
     tears: bool
+    hinge_mesh: float | None = None
     kept: float = 1.0
 
     def times(self, scale: float) -> "Burst":
@@ -66,6 +70,13 @@ class Burst:
             yield (
                 f"the metal reaches its fracture strain at {100 * self.intact / self.factor:.3g} % of the burst load, "
                 "so it may crack before it bursts. The verdict and any rating take the lower load."
+            )
+        if self.hinge_mesh and not HINGE_MESH[0] <= self.hinge_mesh <= HINGE_MESH[1]:
+            fine = self.hinge_mesh < HINGE_MESH[0]
+            yield (
+                f'"{self.part}" bursts in a sharp bend near {place(self.at)}, where the result depends on the mesh. '
+                f"The elements there are {self.hinge_mesh:.2g} thicknesses long, so the burst factor "
+                + ("errs low." if fine else "may be too high. Refine them to under one thickness.")
             )
         if not self.tears:
             yield (
@@ -90,8 +101,9 @@ def bursts(case: Case, design: Structure, solved: SolvedCase) -> tuple[dict[str,
         return {}, []
     _check_metal(model)
     found: dict[str, Burst] = {}
-    own = analysis.plasticity and analysis.large_deflection
-    solver = solved.solver if own else Solver(model, plasticity=True)
+    thinning = _thinning(model)
+    own = analysis.plasticity and analysis.large_deflection and thinning is model
+    solver = solved.solver if own else Solver(thinning, plasticity=True)
     lines = {name: _line(solution) for name, solution in solutions.items()}
     sizes = {name: float(np.linalg.norm(_growing(line.end))) for name, line in lines.items()}
     paths: dict[str, Burst | str] = {}
@@ -111,6 +123,20 @@ def bursts(case: Case, design: Structure, solved: SolvedCase) -> tuple[dict[str,
         found[name] = replace(burst.times(kept * sizes[first] / sizes[name]), kept=kept)
         warnings += [f'State "{name}": {warning}' for warning in burst.warnings()]
     return found, warnings
+
+
+def _thinning(model: Model) -> Model:
+    """The model with a level curve for each metal that has none, since only metal with a curve thins."""
+
+    def with_curve(section: Section) -> Section:
+        material = section.material
+        if material.curve is None or len(material.curve[0]) > 1:
+            return section
+        stress = float(material.curve[1][0])
+        return replace(section, material=material.model_copy(update={"hardening": ((stress, 0.0), (stress, 1.0))}))
+
+    sections = tuple(map(with_curve, model.sections))
+    return model if all(map(operator.is_, sections, model.sections)) else replace(model, sections=sections)
 
 
 def _omissions(model: Model) -> Iterator[str]:
@@ -148,12 +174,14 @@ def _path(solver: Solver, line: LoadLine, state: Solution, own: bool) -> Burst |
     if factor >= BEYOND_REACH:
         return "the part carries a million times its load."
     part, at, _ = largest_at(solver.system, config.motion - before.motion if before is not config else config.motion)
+    hinge_mesh = None
     if tears and stretch:
-        thinnest = stretch.thinning.argmax()
+        thinnest = int(stretch.thinning.argmax())
+        hinge_mesh = stretch.hinge_mesh(thinnest)
         part, at = solver.model.sections[stretch.section[thinnest]].part, stretch.at[thinnest]
     factors, shares = np.array([(0.0, 0.0), *cracks]).T
     intact = float(np.interp(1.0, np.maximum.accumulate(shares), factors)) if shares.max() > 1 else factor
-    return Burst(factor, intact, part, at, tears)
+    return Burst(factor, intact, part, at, tears, hinge_mesh)
 
 
 def _start(solver: Solver, state: Solution, own: bool) -> tuple[Solution, float]:

@@ -9,7 +9,9 @@ from platefem.designs.absorber.mesh import Meridian, Pillow
 from platefem.mesh.generate.grid import graded
 
 COLLAR = 0.6  # of the room round a weld, at most, has rings of elements
-HINGE = 0.5  # of the thickness: the first ring's width, which resolves the plastic hinge
+# The first ring's width, in thicknesses, whatever the refinement: a shell's hinge and neck narrow with its elements
+# without end, and a real sheet's cannot. Against solid models of three metals, this width bursts 2 to 10 % early.
+HINGE = 0.7
 
 
 def flat_profile(hole: float, weld: float, room: float) -> Meridian:
@@ -35,5 +37,6 @@ class FlatPillow(Pillow):
         if self.plan.corner is not None and not p.hole:
             inside = np.array([p.weld / 2, p.weld])  # the flange beyond the edge weld takes its width from these
         rim = [self.plan.far[0]] if self.plan.round else []
-        fine = {p.weld: min(HINGE * self.thickness, p.weld / 6)}
-        return inside, graded([p.weld, p.island, *rim], self._size, fine, self.refine)
+        width = min(HINGE * self.thickness, (p.island - p.weld) / 3)
+        beyond = graded([p.weld + width, p.island, *rim], self._size, {p.weld + width: 2 * width}, self.refine)
+        return inside, np.append(p.weld, beyond)

@@ -16,6 +16,8 @@ from platefem.formatting import number
 
 def sketch(draw: Sketchpad, design: Dump) -> str:
     """Draw it, and return the caption."""
+    if not design["gap"]:
+        return _flat(draw, design)
     scale, both = 100 / design["pitch"], design["both_formed"]
     rise = design["gap"] / (2 if both else 1)
     hole, weld, island = (design[f"{key}_diameter"] / 2 for key in ("hole", "weld", "island"))
@@ -56,6 +58,29 @@ def sketch(draw: Sketchpad, design: Dump) -> str:
     end = 100 - max(hole * scale, 0.5) - 0.5
     draw.note((end, upper / 2), (106, 5), f"top\n{made_of(design['top'])}")
     draw.note((end, -lower / 2), (106, -5), f"base\n{made_of(design['base'])}")
+    return _caption(design)
+
+
+def _flat(draw: Sketchpad, design: Dump) -> str:
+    scale = 100 / design["pitch"]
+    hole, weld = (design[f"{key}_diameter"] / 2 * scale for key in ("hole", "weld"))
+    upper, lower = (max(design[name]["thickness"] * scale, 0.5) for name in ("top", "base"))
+    for low, high in ((0, upper), (-lower, 0)):
+        for start, end in ((-weld - 4, -hole), (hole, 100 - hole)) if hole else ((-weld - 4, 100),):
+            draw.box(start, end, low, high, METAL)
+    for side, centre in ((-1, 0), (1, 0), (-1, 100)):
+        draw.axis(centre, -lower - 3, upper + 4)
+        draw.weld(centre + side * weld, -lower, upper)
+    for row, (key, reach) in enumerate([("hole", hole), ("weld", weld)][not hole :]):
+        draw.across(-reach, reach, -lower - 0.5, -lower - 4 - 4 * row, "")
+        draw.text((weld + 1.5, -lower - 4 - 4 * row), f"{key} Ø {dimension(design[f'{key}_diameter'])}", "left")
+    draw.across(0, 100, upper + 4, upper + 8, f"pitch {dimension(design['pitch'])}")
+    draw.note((99.5 - hole, upper / 2), (106, 5), f"top\n{made_of(design['top'])}")
+    draw.note((99.5 - hole, -lower / 2), (106, -5), f"base\n{made_of(design['base'])}")
+    return f"{_caption(design)} The sheets are flat until a state inflates them."
+
+
+def _caption(design: Dump) -> str:
     extent = design["extent"]
     size = f"{extent['rows']} × {extent['columns']} islands" if isinstance(extent, dict) else f"one {extent}"
     backing = "" if design["backing"] is None else f" A rigid backing is {dimension(design['backing'])} below."

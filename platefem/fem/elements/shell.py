@@ -55,7 +55,8 @@ class Shells:
         self.T[..., MEMBRANE, :] += np.reshape(offset, (-1, 1, 1, 1)) * self.T[..., BENDING, :]
 
         curve = material.curve if plastic else None
-        self.ductile = curve is not None  # it may stretch far, so with large deflection its strain is finite
+        # Thinning without hardening would neck at first yield, as no real metal does, so that model keeps small strain.
+        self.thins = curve is not None and len(curve[0]) > 1
         slack = 0.0 if shape is QUAD else SHEAR_SLACK * self.area.sum(axis=1, keepdims=True)
         self.sheet = ShellSection(thickness @ N.T, material.E, material.nu, Hardening(*curve) if curve else None, slack)
 
@@ -70,7 +71,7 @@ class Shells:
         n = self.shape.size
         U = self._change(config)
         strain = self._strain(U, config.large, load)
-        finite = LogarithmicStrain(strain) if self.ductile and config.large else None
+        finite = LogarithmicStrain(strain) if self.thins and config.large else None
         true, loss, history = self.sheet.respond(finite.value if finite else strain, history)
         resultants = finite.pulled_back(true) if finite else true
         Q = self.Q0 + U if config.large else self.Q0
@@ -103,7 +104,7 @@ class Shells:
     def face_stress(self, config: Configuration, load: LoadArrays, history: Yielded | None) -> Array:
         """(elements, q, 2, 3) plane stress on both faces, in axes that `node_axes` continues to the nodes."""
         strain = self._strain(self._change(config), config.large, load)
-        return self.sheet.face_stress(logarithmic(strain) if self.ductile and config.large else strain, history)
+        return self.sheet.face_stress(logarithmic(strain) if self.thins and config.large else strain, history)
 
     def _change(self, config: Configuration) -> Array:
         """Q - Q₀, less the mean displacement, which strains nothing and would cost digits."""

@@ -18,6 +18,7 @@ from platefem.fem.model.model import Model
 
 MIDDLE = len(HEIGHTS) // 2
 CANDIDATES = 500  # the most strained points of a section, at which the mean is taken
+BENT = 2.5  # of the mid-surface's strain: stretching alone gives the faces 2 at most
 HINGE_SPREAD = 0.5  # of an element: the width over which it spreads a hinge that it is too long for
 
 Measure = Literal["face", "membrane", "thinning"]
@@ -48,6 +49,11 @@ class Stretch:
     membrane: Array
     thinning: Array
 
+    def hinge_mesh(self, point: int) -> float | None:
+        """If the sheet is sharply bent at this point, the length of its element there, in thicknesses."""
+        bent = self.face[point] > BENT * self.membrane[point]
+        return float(self.size[point] / self.thickness[point]) if bent else None
+
     def peak(self, measure: Measure, section: int) -> StrainPeak | None:
         """None if the section has no such strain."""
         from scipy.spatial import cKDTree
@@ -72,7 +78,7 @@ def stretch_of(model: Model, shells: Mapping[int, Shells], history: Mapping[int,
     """None if nothing has yielded. `shells` and `history` are by the number of the term."""
     if not any(history.get(number) for number in shells):
         return None
-    batches = [_batch(model, term, history.get(number)) for number, term in shells.items() if term.ductile]
+    batches = [_batch(model, term, history.get(number)) for number, term in shells.items() if term.sheet.curve]
     return Stretch(*(np.concatenate(arrays) for arrays in zip(*batches, strict=True)))
 
 
