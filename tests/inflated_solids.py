@@ -55,7 +55,7 @@ def inflate(folder, material, thickness, spot, rim, pressures, increments=40):
 
 
 def _structural(stress, across):
-    """The stress along the sheet on its wet face, made straight through the column of points that is nearest the weld."""
+    """The stress along the sheet on its wet face, made straight through the points nearest the weld."""
     xx, yy, _, xy, _, _ = stress.reshape(LAYERS, 2, 2, 2, 6)[:, 0, :, 0].reshape(-1, 6).T
     depth = np.arange(LAYERS)[:, None] + (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
     c, s = across
