@@ -26,8 +26,11 @@ class ModulusTable(NamedTuple):
 
     def at(self, temperature: float, duration: float) -> float:
         """In Pa, from K and s. The logarithm is interpolated, over temperature and the logarithm of time."""
-        by_row = [_continued(np.log(duration), np.log(self.durations), np.log(row)) for row in self.moduli]
-        return max(1e6 * float(np.exp(_continued(temperature - ZERO_CELSIUS, self.temperatures, by_row))), LOOSE)
+        # Lines that are continued past the table may cross, and a film never stiffens with time or heat.
+        times = [*(time for time in self.durations if time < duration), duration]
+        columns = ([_continued(np.log(x), np.log(self.durations), np.log(row)) for row in self.moduli] for x in times)
+        found = (_continued(temperature - ZERO_CELSIUS, self.temperatures, np.minimum.accumulate(x)) for x in columns)
+        return max(1e6 * float(np.exp(min(found))), LOOSE)
 
 
 def _continued(x: float, xs: ArrayLike, ys: ArrayLike) -> float:

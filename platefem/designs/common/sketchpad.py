@@ -121,6 +121,10 @@ def dimension(length: float) -> str:
 
 
 def made_of(sheet: Dump) -> str:
+    if plies := sheet.get("plies"):
+        films = sheet["interlayer"] if isinstance(sheet["interlayer"], list) else [sheet["interlayer"]]
+        between = dict.fromkeys(f"{dimension(x['thickness'])} {x['material'] or 'interlayer'}" for x in films)
+        return "\n".join([" + ".join(number(ply["thickness"], "mm", 5) for ply in plies) + " mm", *between])
     return f"{dimension(sheet['thickness'])} {sheet['material']['base'] or ''}".replace("lime-", "lime\n").strip()
 
 

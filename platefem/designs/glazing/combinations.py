@@ -74,12 +74,14 @@ class Combiner:
             )
         seasons = ("summer", "winter") if self.fills else ("",)
         states: dict[str, dict[str, Any]] = {}
-        for limit, season, inwards in product(("strength", "deflection"), seasons, (True, False)):
-            for group in self._groups(inwards, season, limit):
-                for lead, bond in product(group or [None], self._bonds(limit, season)):
+        for limit, season in product(("strength", "deflection"), seasons):
+            for bond, inwards in product(self._bonds(limit, season), (True, False)):
+                for group, lead in ((x, lead) for x in self._groups(inwards, season, limit) for lead in x or [None]):
                     terms = self._terms(limit, season, inwards, group, lead)
                     names = [lead.name if lead else "permanent", *(x.name for x in reversed(group) if x != lead)]
-                    names += [season] * (season not in ("", *names)) + ["rigid"] * (bond == "rigid")
+                    if season not in ("", *names):  # only its altitude acts
+                        names += ["alone", season] if group else [season]
+                    names += ["rigid"] * (bond == "rigid")
                     name = "_".join(["ULS" if limit == "strength" else "SLS", *names])
                     if name in states and states[name]["combination"].terms != terms:
                         name += "_lifting"

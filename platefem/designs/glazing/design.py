@@ -38,6 +38,7 @@ from platefem.results.record import point
 from platefem.results.safety import LimitCheck
 from platefem.text import suggest
 
+COMBINED = 2.0  # elements may be this much larger for a code's many combinations, where the stress is smooth
 BENT_ELEMENT = np.radians(8)  # the most that one element spans of a bent pane
 
 
@@ -164,6 +165,9 @@ class Glazing(Shaped, Structure):
         if self.is_rectangle:
             bare = self.liquid.plan(*self._sides) if self.liquid else PanePlan(*self._sides)
             plan = replace(bare, holds=dict(zip(SIDES, self.holds, strict=True)), loads=barrier)
+            smooth = set(self.holds) == {"simply-supported"} and not (self.radius or self.seal)
+            if smooth and all(state.combination for state in states.values()):
+                plan = replace(plan, coarseness=COMBINED)
         resting = self.seal.resting(self.parts, "simply-supported") if self.seal else ()
         wetted = self.parts[self._wet :][:2] if self.liquid else ()
         flat = self._mesh(plan, wetted, [self.own_loads(state) for state in states.values()], analysis)
@@ -204,11 +208,11 @@ class Glazing(Shaped, Structure):
             for upper, lower in pairs
         )
 
-    def _sizes(self, loads: list[Loads], analysis: Analysis) -> tuple[float, bool]:
+    def _sizes(self, loads: list[Loads], analysis: Analysis, coarseness: float) -> tuple[float, bool]:
         """The element size at the edges, and whether panes may touch."""
         span, panes, fills = self.span, [pane.loose for pane in self.panes], self._sealed
         sides = self._sides if self.width else (span, span)
-        edge_size, touching = span / (60 if "clamped" in self.holds or self.radius else 30), False
+        edge_size, touching = coarseness * span / (60 if "clamped" in self.holds or self.radius else 30), False
         for state in loads:
             for pair, gap, load, fill in zip(pairwise(panes), self.gaps, state.cavities, fills, strict=True):
                 touching |= may_touch(pair, *sides, gap, load, fill, state.ambient_pressure)
@@ -222,7 +226,7 @@ class Glazing(Shaped, Structure):
         self, plan: PanePlan | ShapedPlan, wetted: tuple[str, ...], loads: list[Loads], analysis: Analysis
     ) -> SurfaceMesh:
         """Of the unit as if it were flat."""
-        edge_size, touching = self._sizes(loads, analysis)
+        edge_size, touching = self._sizes(loads, analysis, plan.coarseness if isinstance(plan, PanePlan) else 1.0)
         # The edge of a contact can lie anywhere, and a bent pane peaks within √(R t) of its curved edges.
         refine = analysis.refine * (2 if touching else 1.5 if self.radius else 1)
         largest, heights = BENT_ELEMENT * abs(self.radius or np.inf), dict(zip(self.parts, self._heights, strict=True))

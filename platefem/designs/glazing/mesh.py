@@ -26,7 +26,10 @@ def load_mirrors(loads: Sequence[BarrierLine | BarrierPatch]) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class PanePlan:
-    """A rectangle with `webs` (n, 3), each an x and the y of its two ends. Across `mirrors`, only the positive half."""
+    """A rectangle with `webs` (n, 3), each an x and the y of its two ends. Across `mirrors`, only the positive half.
+
+    `coarseness` enlarges the elements but for those at the edges and under a load.
+    """
 
     width: float
     length: float
@@ -34,6 +37,7 @@ class PanePlan:
     web_width: float = 0.0
     holds: Mapping[str, str] = field(default_factory=lambda: dict.fromkeys(SIDES, "simply-supported"))
     loads: Sequence[BarrierLine | BarrierPatch] = ()
+    coarseness: float = 1.0
 
     @property
     def mirrors(self) -> tuple[str, ...]:
@@ -45,13 +49,14 @@ class PanePlan:
         """Element ends in x and in y, down to `edge_size` at the edges, and along the edges of each load."""
         span, lines = min(self.width, self.length), []
         for index, (axis, side) in enumerate(zip("xy", (self.width, self.length), strict=True)):
-            fine = dict.fromkeys((-side / 2, side / 2), min(edge_size, span / 12))
+            fine = dict.fromkeys((-side / 2, side / 2), min(edge_size, self.coarseness * span / 12))
             stations = [*fine, 0.0]
             for at, size in self._load_marks(index).items():
                 fine[at] = min(size, fine.get(at, size))
                 # A load need not lie on a line of the mesh, and a sliver beside one would do more harm.
                 stations += [at] if min(abs(at - other) for other in stations) > size / 20 else []
-            lines.append(graded(self._covered(axis, stations), min(max(span / 12, side / 14), largest), fine, refine))
+            size = min(self.coarseness * max(span / 12, side / 14), largest)
+            lines.append(graded(self._covered(axis, stations), size, fine, refine))
         return lines[0], lines[1]
 
     def _load_marks(self, axis: int) -> dict[float, float]:

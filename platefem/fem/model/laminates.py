@@ -4,14 +4,13 @@ The mesh's own nodes and groups become the last ply, which so takes the loads th
 touches a face of the laminate goes to the ply on that face, and supports hold all plies.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from platefem.arrays import Array, Indices
 from platefem.errors import InputError
-from platefem.fem.model.model import DOFS, PINNED, Model, Plane, Section, ShearLayer, Support, Tie
+from platefem.fem.model.model import PINNED, Model, Plane, Section, ShearLayer, Support, Tie
 from platefem.mesh.geometry import dot, node_normals, place, unit
 from platefem.mesh.locate import nearest
 from platefem.mesh.surface import SurfaceMesh
@@ -161,18 +160,10 @@ class _Stack:
         return replace(tie, **self._pair(tie.group, tie.to))
 
     def _support(self, support: Support) -> Support:
-        """Holding each ply in its plane would clamp the laminate, so a support that lets it turn holds their mean."""
-        nodes = self._touches(support.group)
-        if not len(nodes):
+        """A support that lets the edge turn holds the mean of the plies: holding each would keep them from slipping."""
+        if not len(self._touches(support.group)):
             return support
         if support.moves or support.stiffness is not None:
             return replace(support, mean_of_plies=True)
         clamps = len(set(support.dofs) - set(PINNED)) > 1
-        in_plane = any(np.abs(dot(x, self.normals[nodes])).min() < 1 - 1e-6 for x in self._directions(support, nodes))
-        return replace(support, group=self._every(support.group), mean_of_plies=in_plane and not clamps)
-
-    def _directions(self, support: Support, nodes: Indices) -> Iterator[Array]:
-        """(nodes, 3) each direction in which a support stops its nodes from moving."""
-        axes = np.tile(np.eye(3) if support.axes is None else support.axes, (len(nodes), 1, 1))
-        axes = support.local_axes(self.model.mesh.points[nodes]) if support.local_axes else axes
-        return (axes[:, DOFS.index(dof)] for dof in support.dofs if dof in PINNED)
+        return replace(support, group=self._every(support.group), mean_of_plies=not clamps)
