@@ -13,7 +13,7 @@ from platefem.limits import check_limit
 from platefem.materials import Material
 from platefem.mesh.generate.grid import graded
 from platefem.mesh.surface import SurfaceMesh
-from platefem.mesh.topology import edges_where
+from platefem.mesh.topology import edges_where, outline
 
 Edges = Choice[Literal["simply-supported", "clamped"]]
 SEAL_GAUGE = 0.03  # the length of edge seal that its line load is the mean over
@@ -88,13 +88,20 @@ def make_periodic(
     return replace(mesh, vertices={**mesh.vertices, **vertices}), supports, ties
 
 
-def add_bottom_support(model: Model, groups: list[str]) -> Model:
-    """The model unfolded up the slope, with the lower edge of these surfaces standing on a support."""
+def add_bottom_support(model: Model, groups: list[str], block: bool = False) -> Model:
+    """The model unfolded up the slope, with the lower edge of these surfaces standing on a support.
+
+    An outline whose lowest part is a point stands on that; with `block`, on the element edges that meet there.
+    """
     model = model.unfolded(("y",))
     mesh = model.mesh
     faces = np.concatenate([mesh.surfaces[group] for group in groups])
     lowest = mesh.points[:, 1] < mesh.points[mesh.faces[faces, :6], 1].min() + 1e-9 * mesh.extent
-    if len(foot := edges_where(mesh, faces, lowest)):
+    foot = edges_where(mesh, faces, lowest)
+    if block and not len(foot):
+        rim = outline(mesh, faces)
+        foot = rim[lowest[rim].any(axis=1)]
+    if len(foot):
         mesh = replace(mesh, curves={**mesh.curves, "foot": foot})
     else:
         mesh = replace(mesh, vertices={**mesh.vertices, "foot": np.flatnonzero(lowest)})

@@ -38,6 +38,10 @@ from platefem.results.record import point
 from platefem.results.safety import LimitCheck
 from platefem.text import suggest
 
+BLUNT_CORNER = (
+    "A rigid frame holds an obtuse corner down so hard that the stress there can be several times that in the middle. "
+    "A real gasket gives: on flat glass, set design.seal.frame_stiffness."
+)
 COMBINED = 2.0  # elements may be this much larger for a code's many combinations, where the stress is smooth
 BENT_ELEMENT = np.radians(8)  # the most that one element spans of a bent pane
 
@@ -102,9 +106,13 @@ class Glazing(Shaped, Structure):
             raise Conflict(f"`fill` has no gap to fill: {cause}. Leave it out.")
         one_each(self.fill, len(self._gas_gaps), "fill", "gap of gas" if self.liquid else "gap")
         if self.seal:
+            if self.gaps and not self.seal.stiffness:
+                raise Conflict("`seal.stiffness` is missing. Add it.")
             one_each(self.seal.stiffness, len(self.gaps), "seal.stiffness", "gap")
-            if self.radius or not self.gaps:
-                raise Conflict("A `seal` needs flat panes with a gap between them. Leave it out.")
+            if self.radius:
+                raise Conflict("A `seal` needs flat panes. Leave it out, or the `radius`.")
+            if not self.gaps and (self.seal.stiffness or not self.seal.frame_stiffness):
+                raise Conflict("One pane has no `seal.stiffness`. Give `seal.frame_stiffness` alone, for its gasket.")
             if "clamped" in self.holds:
                 raise Conflict('A `seal` lets the edges turn. Leave it out, or set `edges` = "simply-supported".')
         one_each(self.emittances, len(self._gas_gaps), "emittances", "gap")
@@ -182,13 +190,16 @@ class Glazing(Shaped, Structure):
         )
         # The head presses on sloping glass, and so pushes it along its plane as weight does.
         sliding = self.parts if self.slides(states) else wetted if self.gravity[1] else ()
+        pinched = (
+            isinstance(plan, ShapedPlan) and plan.has_blunt_corner and not (self.seal and self.seal.frame_stiffness)
+        )
         middles = np.array([[self.middle.real, self.middle.imag, height] for height in self._heights])
         centres = dict(zip(self.parts, map(point, self.bend.place(middles) if self.bend else middles), strict=True))
         return Layout(
-            add_bottom_support(model, list(sliding)) if sliding else model,
+            add_bottom_support(model, list(sliding), block=True) if sliding else model,
             centre=centres["pane_1"],
             centres=centres,
-            warnings=self.liquid.warnings if self.liquid else (),
+            warnings=self.liquid.warnings if self.liquid else (BLUNT_CORNER,) * pinched,
         )
 
     def _supports(self, plan: PanePlan | ShapedPlan, part: str) -> Iterator[Support]:

@@ -17,7 +17,7 @@ class Seal(Input):
     `frame_stiffness` is the same for the gasket under the innermost pane; without it the frame is rigid.
     """
 
-    stiffness: OneOrMany[Stiffness]
+    stiffness: OneOrMany[Stiffness] = ()
     frame_stiffness: Stiffness | None = None
 
     def resting(self, parts: Sequence[str], held: str) -> tuple[Spring, ...]:
@@ -31,5 +31,5 @@ class Seal(Input):
 
     def edge_size(self, panes: Sequence[Sheet]) -> float:
         """Elements that resolve the corner's reaction, which the seal spreads over ∛(D/k)."""
-        stiffest = max(*one_each(self.stiffness, len(panes) - 1, "stiffness", "gap"), self.frame_stiffness or 0.0)
+        stiffest = max([*one_each(self.stiffness, len(panes) - 1, "stiffness", "gap"), self.frame_stiffness or 0.0])
         return min(max((p.material.E * p.thickness**3 / 12 / stiffest) ** (1 / 3) / 2, p.thickness) for p in panes)

@@ -5,18 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from platefem.arrays import Mask
 from platefem.designs.common.sheets import check_elements
 from platefem.designs.glazing.barrier import BarrierLine, BarrierPatch
 from platefem.designs.glazing.mesh import UNDER_LINE, UNDER_PATCH, load_mirrors
 from platefem.mesh.generate.grid import GROWTH
 from platefem.mesh.generate.outlined import Spots, mesh_outline
-from platefem.mesh.outline import Outline
+from platefem.mesh.outline import Loop, Outline
 from platefem.mesh.surface import SurfaceMesh
 from platefem.mesh.topology import outline as rim_of
 
 ACROSS = 8  # elements over the span, away from the edges
 ALONG_EDGE = {"simply-supported": 14, "free": 14, "clamped": 30}  # elements along a span's length of edge
 ARC = np.radians(18)  # of one element round a hole or a rounded corner
+AT_BLUNT = 5  # elements in a thickness at a blunt corner, which finds that peak to 3 %
 BLUNT = np.radians([5, 85])  # where a held edge turns by this much, its reaction peaks within a thickness
 
 
@@ -35,6 +37,10 @@ class ShapedPlan:
         holds = np.array(self.holds)
         images = {axis: self.outline.images(axis) for axis in load_mirrors(self.loads)}
         return tuple(axis for axis, image in images.items() if image is not None and (holds[image] == holds).all())
+
+    @property
+    def has_blunt_corner(self) -> bool:
+        return bool(_is_blunt(self.outline.loops[0], self.holds).any())
 
     def mesh(self, size: float, corner_size: float, thickness: float, refine: float) -> SurfaceMesh:
         """One flat pane, with the curve `edge` and a curve for each kind of hold."""
@@ -76,13 +82,18 @@ class ShapedPlan:
                 size = min(self.span / ALONG_EDGE[hold], chord * ARC / max(angle, ARC))
                 at = loop.along(np.linspace(0, 1, int(3 * chord / size) + 2))[side]
                 yield at, np.full(len(at), size)
-            held = (np.array(own) != "free") & (np.roll(own, 1) != "free")
-            blunt = held & (loop.turns > BLUNT[0]) & (loop.turns < BLUNT[1])
+            blunt = _is_blunt(loop, own)
             sharp = np.abs(loop.turns) > BLUNT[0]
-            yield loop.corners[sharp], np.where(blunt, min(thickness / 2, corner_size), corner_size)[sharp]
+            yield loop.corners[sharp], np.where(blunt, min(thickness / AT_BLUNT, corner_size), corner_size)[sharp]
         for start, end in self._lines():
             at = np.linspace(start, end, 4 * UNDER_LINE)
             yield at, np.full(len(at), min(self.span / UNDER_LINE, abs(end - start) / UNDER_PATCH))
+
+
+def _is_blunt(loop: Loop, holds: Sequence[str]) -> Mask:
+    """For each corner, whether it is obtuse and both its sides are simply supported."""
+    held = np.array(holds[: len(loop.corners)]) == "simply-supported"
+    return held & np.roll(held, 1) & (loop.turns > BLUNT[0]) & (loop.turns < BLUNT[1])
 
 
 def as_pane(flat: SurfaceMesh, name: str, z: float) -> SurfaceMesh:
