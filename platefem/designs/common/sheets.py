@@ -100,7 +100,7 @@ def add_bottom_support(model: Model, groups: list[str], block: bool = False) -> 
     foot = edges_where(mesh, faces, lowest)
     if block and not len(foot):
         rim = outline(mesh, faces)
-        foot = rim[lowest[rim].any(axis=1)]
+        foot = rim[lowest[rim].any(axis=1) & ~np.isin(rim[:, 2], model.on_symmetry("x"))]
     if len(foot):
         mesh = replace(mesh, curves={**mesh.curves, "foot": foot})
     else:

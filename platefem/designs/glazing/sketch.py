@@ -18,7 +18,7 @@ from platefem.designs.common.sketchpad import (
 )
 from platefem.designs.glazing.shape import Shaped
 
-EDGE_STYLES = {
+EDGE_STYLES: dict[str, dict] = {
     "simply-supported": {"linewidth": 2},
     "clamped": {"linewidth": 4},
     "free": {"linewidth": 0.7, "linestyle": (0, (4, 3))},

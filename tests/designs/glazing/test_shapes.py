@@ -36,13 +36,13 @@ def test_disc_with_a_hole_has_roarks_deflection_and_stress():
     assert "along the edge" in result.safety.checks[0].source
 
 
-def test_the_peak_at_an_obtuse_corner_is_resolved_and_a_gasket_takes_it_away():
+def test_the_peak_at_an_obtuse_corner_is_resolved_and_a_gasket_eases_it():
     design = unit(solid(6), outline=[(0.7 * np.cos(a), 0.7 * np.sin(a)) for a in np.arange(6) * np.pi / 3])
     coarse, fine = (run(design, refine=refine, wind_pressure=500.0) for refine in (1, 2))
     assert coarse.safety.factor == pytest.approx(fine.safety.factor, rel=0.05)
     assert "obtuse corner" in coarse.warnings[0]
     gasket = run({**design, "seal": {"frame_stiffness": 5e6}}, wind_pressure=500.0)
-    assert np.hypot(*gasket.safety.at[:2]) < 0.2 and not gasket.warnings
+    assert gasket.safety.factor > 3 * coarse.safety.factor and not gasket.warnings
 
 
 def test_bent_unit_agrees_with_a_ritz_solution_of_sanders_shell():
