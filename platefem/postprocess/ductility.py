@@ -13,6 +13,7 @@ from platefem.results.record import point
 from platefem.results.safety import LimitCheck
 
 CLOSE = 0.8  # of a limit: the limits themselves are not known better
+SAME_STRAIN = 1.02  # a later state that adds less than this, as unloading may, is not blamed for the strain
 NOTABLE = 0.02  # any structural metal has this much
 
 
@@ -28,6 +29,10 @@ class StrainUsage(NamedTuple):
     @property
     def share(self) -> float:
         return self.peak.value / (self.limit or np.inf)
+
+    @property
+    def rank(self) -> float:
+        return self.peak.value / (self.limit or 1.0)
 
 
 def strain_usages(model: Model, stretch: Stretch | None) -> Iterator[StrainUsage]:
@@ -53,8 +58,9 @@ def strain_checks(solutions: Mapping[str, Solution]) -> tuple[list[LimitCheck], 
     for state, solution in solutions.items():
         for usage in strain_usages(solution.model, solution.stresses.stretch):
             known = worst.get((usage.part, usage.name))
-            if not known or (usage.share, usage.peak.value) > (known[1].share, known[1].peak.value):
-                worst[usage.part, usage.name] = state, usage
+            if not known or usage.rank > known[1].rank:
+                blamed = known[0] if known and usage.rank < SAME_STRAIN * known[1].rank else state
+                worst[usage.part, usage.name] = blamed, usage
     checks = [
         LimitCheck.of(
             usage.peak.value,

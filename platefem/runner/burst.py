@@ -14,13 +14,13 @@ from platefem.errors import InputError, SolutionError
 from platefem.fem.model.load_arrays import LoadArrays, assemble_loads
 from platefem.fem.model.loads import Held, Loads
 from platefem.fem.model.model import Model, Section
-from platefem.fem.solver.burst import BEYOND_REACH, climb, is_stretched
+from platefem.fem.solver.burst import BEYOND_REACH, climb, is_stretched, step_to
 from platefem.fem.solver.effort import Exhausted
 from platefem.fem.solver.instability import largest_at
 from platefem.fem.solver.load_line import LoadLine
+from platefem.fem.solver.predictor import Point
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.solver import Solver
-from platefem.fem.solver.stretch import Stretch
 from platefem.mesh.geometry import place
 from platefem.postprocess.ductility import strain_usages
 from platefem.results.record import point
@@ -31,6 +31,7 @@ from platefem.runner.solve import SolvedCase
 
 PAST = 1.15  # times the load at a snap, at which a stable state beyond it is sought
 HINGE_MESH = (0.45, 0.85)  # in thicknesses: such elements in a hinge give the burst of a solid model, or a little less
+CRACK_BRACKET = 0.12  # of the load: across this the strain is all but straight
 RETREAT, RETREATS = 5.0, 6  # an elastic analysis may have a load that the yielding part cannot carry
 
 
@@ -154,34 +155,46 @@ def _path(solver: Solver, line: LoadLine, state: Solution, own: bool) -> Burst |
     """The burst, or why there is none. With `own`, the state is one of this solver's, and the path starts there."""
     try:
         start, factor = _start(solver, state, own)
-        config, stretch = start.resume[0], start.stresses.stretch
-        before, cracks = config, [(factor, _cracking(solver.model, stretch))]
+        before: Point | None = None
+        last: Point | None = None
+        intact = None
         while True:
             for here in climb(solver, line, start, factor):
-                before, config, factor = config, here.state.residual.config, here.fraction
-                stretch = solver.recovery.stretch(here.state.residual.history)
-                cracks.append((factor, _cracking(solver.model, stretch)))
+                if intact is None and _cracking(solver, here) > 1:
+                    intact = _first_crack(solver, last, here)
+                before, last, factor = last, here, here.fraction
+            if last is None:
+                return "the state itself is at the limit of its stability."
+            stretch = solver.recovery.stretch(last.state.residual.history)
             tears = is_stretched(stretch)
             if tears or factor >= BEYOND_REACH or not (beyond := _beyond(solver, state, PAST * factor)):
                 break
             start, factor = beyond, PAST * factor
-            before, config, stretch = config, start.resume[0], start.stresses.stretch
-            cracks.append((factor, _cracking(solver.model, stretch)))
     except Exhausted as error:
         return f"the solver stopped after {error}. Try a smaller analysis.refine."
     except SolutionError as error:
         return str(error)
     if factor >= BEYOND_REACH:
         return "the part carries a million times its load."
-    part, at, _ = largest_at(solver.system, config.motion - before.motion if before is not config else config.motion)
+    motion = last.state.residual.config.motion
+    part, at, _ = largest_at(solver.system, motion - before.state.residual.config.motion if before else motion)
     hinge_mesh = None
     if tears and stretch:
         thinnest = int(stretch.thinning.argmax())
         hinge_mesh = stretch.hinge_mesh(thinnest)
         part, at = solver.model.sections[stretch.section[thinnest]].part, stretch.at[thinnest]
-    factors, shares = np.array([(0.0, 0.0), *cracks]).T
-    intact = float(np.interp(1.0, np.maximum.accumulate(shares), factors)) if shares.max() > 1 else factor
-    return Burst(factor, intact, part, at, tears, hinge_mesh)
+    return Burst(last.fraction, intact or last.fraction, part, at, tears, hinge_mesh)
+
+
+def _first_crack(solver: Solver, low: Point | None, high: Point) -> float:
+    """The factor at which the fracture strain is reached between two points, by bisection and then interpolation."""
+    if low is None:
+        return high.fraction / _cracking(solver, high)  # strain grows faster than the load, so this errs low
+    while high.fraction > (1 + CRACK_BRACKET) * low.fraction:
+        if (middle := step_to(solver, low, float(np.sqrt(low.fraction * high.fraction)))) is None:
+            break
+        low, high = (low, middle) if _cracking(solver, middle) > 1 else (middle, high)
+    return float(np.interp(1.0, [_cracking(solver, low), _cracking(solver, high)], [low.fraction, high.fraction]))
 
 
 def _start(solver: Solver, state: Solution, own: bool) -> tuple[Solution, float]:
@@ -201,9 +214,10 @@ def _beyond(solver: Solver, state: Solution, factor: float) -> Solution | None:
         return None
 
 
-def _cracking(model: Model, stretch: Stretch | None) -> float:
+def _cracking(solver: Solver, here: Point) -> float:
     """The share of the fracture strain that is used. Necking needs no limit here: the path itself shows it."""
-    return max((usage.share for usage in strain_usages(model, stretch) if usage.name == "cracking"), default=0.0)
+    usages = strain_usages(solver.model, solver.recovery.stretch(here.state.residual.history))
+    return max((usage.share for usage in usages if usage.name == "cracking"), default=0.0)
 
 
 def _scaled(state: Solution, factor: float) -> Loads:

@@ -222,7 +222,10 @@ class Absorber(Structure):
             supports = tuple(Support(f"{name}.rim", DOFS[3:]) for name in self.parts)
             ties = (Tie("top.rim", "base.rim", DOFS[:2]),)
         ties += tuple(Tie(f"top.{weld}", f"base.{weld}", name=weld) for weld in welds)
-        if self.backing is not None or any(state.weight for state in states.values()):
+        # Equal sheets keep their welds in one plane. Saying so spares the search for warping, which a cell cannot show.
+        level = not self.gap and self.extent == "cell" and self.top == self.base
+        level = level and not any(state.temperatures for state in states.values())
+        if level or self.backing is not None or any(state.weight for state in states.values()):
             supports += tuple(Support(f"base.{weld}", ("uz",)) for weld in welds)
         contacts: tuple[Contact, ...] = ()
         if self.backing is not None:
@@ -248,17 +251,15 @@ class Absorber(Structure):
             warnings=tuple(warnings),
         )
 
-    def allowable_load(self, states: Mapping[str, AbsorberState] | None = None) -> AllowableLoad | None:
-        if states is None:
-            return None
-        service = [state for state in states.values() if not state.proof_test]
+    def allowable_load(self, states: Mapping[str, AbsorberState] | None = None) -> AllowableLoad:
+        service = [state for state in (states or {}).values() if not state.proof_test]
         heat = [
             (*x.temperatures.values(), x.fluid_temperature or 0.0, np.max(x.gas_temperature or 0.0)) for x in service
         ]
         return AllowableLoad(
             lambda pressure: Loads((Held(pressure),)),
-            start=max(max(state.pressure or 0.0 for state in service), 0.0) or FIRST_TRIAL,
-            temperature=max(map(max, heat)),
+            start=max([0.0, *(state.pressure or 0.0 for state in service)]) or FIRST_TRIAL,
+            temperature=max(map(max, heat), default=None),
             as_proved=True,
             by_default=not isinstance(self.extent, AbsorberPanel),  # each trial costs as much as a state
         )

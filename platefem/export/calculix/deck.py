@@ -230,5 +230,5 @@ class _Writer:
             yield "The pressure inside tubes is left out."
         if self.last.instability:
             yield "The structure wrinkles or snaps on its way to this state. CalculiX may stop, or take another path."
-        if any(self.curves) and large_deflection:
-            yield "CalculiX lets a plastic sheet thin, and platefem does not: they differ by about the plastic strain."
+        if large_deflection and any(curve and len(curve[0]) == 1 for curve in self.curves):
+            yield "CalculiX lets a sheet without hardening thin, and platefem does not: it may neck where ours holds."

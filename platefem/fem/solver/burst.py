@@ -23,7 +23,7 @@ BEYOND_REACH = 1e6  # times the state's load
 
 
 def climb(solver: Solver, line: LoadLine, start: Solution, fraction: float) -> Iterator[Point]:
-    """The stable points beyond the state `start`, which lies at this `fraction` of the line.
+    """The stable points from the state `start` on, which lies at this `fraction` of the line.
 
     They end at a limit point, at a bifurcation, or where walls meet that the equations do not yet hold apart.
     """
@@ -35,6 +35,7 @@ def climb(solver: Solver, line: LoadLine, start: Solution, fraction: float) -> I
         return
     newton.scale = residual.work
     here = Point(system, line, fraction, Equilibrium(residual, tangent, factor, []))
+    yield here
     ceiling, tried_from, growth = np.inf, 0.0, ELASTIC_GROWTH
     while here.fraction < BEYOND_REACH:
         target = here.fraction * (1 + min(growth, PLASTIC_GROWTH if here.state.residual.history else ELASTIC_GROWTH))
@@ -44,7 +45,7 @@ def climb(solver: Solver, line: LoadLine, start: Solution, fraction: float) -> I
             target, growth = ceiling, NEAR_ENOUGH  # a step that failed from afar may only have been too long
         else:
             return
-        if there := _stable(solver, here, target):
+        if there := step_to(solver, here, target):
             yield (here := there)
             ceiling, growth = ceiling if target < ceiling else np.inf, 2 * growth
         else:
@@ -56,8 +57,8 @@ def is_stretched(stretch: Stretch | None) -> bool:
     return bool(stretch and stretch.thinning.max() > STRETCHED)
 
 
-def _stable(solver: Solver, here: Point, target: float) -> Point | None:
-    """Wrinkles do not limit what a stretched sheet carries, so it is not tested against antisymmetric modes."""
+def step_to(solver: Solver, here: Point, target: float) -> Point | None:
+    """The stable point at `target`. Wrinkles do not limit a stretched sheet, so it skips the antisymmetric modes."""
     start = here.state.residual
     taut = is_stretched(solver.recovery.stretch(start.history))
     state = solver.newton.solve(

@@ -1,0 +1,85 @@
+"""The burst factor and the limits of strain, against closed forms."""
+
+import numpy as np
+import pytest
+from examples import example, solved
+
+import platefem as pf
+
+K, N, OFFSET = 1200e6, 0.4, 0.02
+SWIFT = [[K * (OFFSET + strain) ** N, strain] for strain in [0.0, *np.geomspace(0.002, 1, 40)]]
+SPHERE = """
+SetFactory("OpenCASCADE");
+Point(1) = {0, 0, 0}; Point(2) = {100, 0, 0}; Point(3) = {0, 0, 100}; Circle(1) = {2, 1, 3};
+Extrude {{0, 0, 1}, {0, 0, 0}, Pi / 2} { Curve{1}; }
+Physical Surface("wall") = {1};
+"""
+
+
+def sphere(material, states, **analysis):
+    """An octant, 100 mm in radius and 1 mm thick."""
+    design = {
+        "kind": "mesh",
+        "length_unit": "mm",
+        "element_size": "40 mm",
+        "geo": SPHERE,
+        "groups": {f"cut_{axis}": {axis: 0.0} for axis in "xyz"},
+        "supports": {f"cut_{axis}": f"symmetry-{axis}" for axis in "xyz"},
+        "pressure_sides": {"wall": {"seen_from": [0.001] * 3}},
+        "sections": {"wall": {"thickness": 0.001, "material": {"base": "316L", **material}}},
+    }
+    states = {name: {**state, "pressure": {"wall": state["pressure"]}} for name, state in states.items()}
+    return pf.run(pf.load({"design": design, "states": states, "analysis": {"buckling": False, **analysis}}))
+
+
+def carried(strain):
+    """A thin sphere's pressure at an equivalent plastic strain."""
+    return 2 * K * (OFFSET + strain) ** N * 0.01 * np.exp(-1.5 * strain)
+
+
+PEAK = carried(N / 1.5 - OFFSET)
+
+
+@pytest.mark.parametrize("plasticity", [False, True])
+def test_a_sphere_bursts_where_thinning_outruns_hardening(plasticity, record_figure):
+    hot = {"pressure": 1e6, "temperatures": {"wall": "200 degC"}}
+    states = {"high": {"pressure": 2e6}, "low": {"pressure": 1e6}, "none": {"pressure": 0.0}, "hot": hot}
+    result = sphere({"hardening": SWIFT, "expansion": 0.0}, states, burst=True, plasticity=plasticity)
+    high, low, none, hot = (state.burst_factor for state in result.states.values())
+    record_figure("sphere: burst pressure", 2e6 * high, PEAK)
+    assert 0.975 * PEAK < 2e6 * high < PEAK
+    assert (low, none, hot) == (pytest.approx(2 * high), None, pytest.approx(0.571 * low))
+    assert next(check for check in result.safety.checks if check.limit == "burst").factor == pytest.approx(high)
+
+
+def test_a_sphere_that_does_not_harden_bursts_at_first_yield_with_a_warning():
+    result = sphere({}, {"service": {"pressure": 1e7}}, burst=True)
+    assert result.states["service"].burst_factor == pytest.approx(2 * 190e6 * 0.01 / 1e7, rel=0.02)
+    assert any('hardening = "typical"' in warning for warning in result.warnings)
+
+
+def test_a_sphere_of_little_ductility_cracks_before_it_bursts():
+    result = sphere({"hardening": SWIFT, "fracture_strain": 0.05}, {"service": {"pressure": 1e6}}, burst=True)
+    state = result.states["service"]
+    assert 1e6 * state.crack_factor == pytest.approx(carried(0.05), rel=0.015)
+    assert next(check for check in result.safety.checks if check.limit == "burst").factor == state.crack_factor
+
+
+@pytest.mark.parametrize(("elongation", "fails"), [(0.03, True), (0.2, False)])
+def test_a_proof_test_that_stretches_past_the_uniform_elongation_limits_the_verdict(elongation, fails):
+    states = {"proof": {"pressure": carried(0.1), "proof_test": True}, "service": {"pressure": 1e5}}
+    material = {"hardening": SWIFT, "uniform_elongation": elongation, "fracture_strain": 0.5}
+    safety = sphere(material, states, plasticity=True).safety
+    assert (safety.limit == "necking") == fails == (safety.factor < 1)
+    if fails:
+        assert (safety.factor, safety.states) == (pytest.approx(np.log1p(elongation) / 0.05, rel=0.05), ["proof"])
+
+
+def test_burst_is_refused_for_glass():
+    with pytest.raises(pf.InputError, match=r"analysis\.burst needs sheets of metal"):
+        solved("plate", design__material="glass", analysis__burst=True, analysis__refine=0.3)
+
+
+def test_allowable_pressure_is_refused_where_there_is_none():
+    with pytest.raises(pf.InputError, match=r"analysis\.allowable_pressure is for"):
+        pf.run(example("plate", analysis__allowable_pressure=True, analysis__refine=0.3))
