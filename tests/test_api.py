@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+import runpy
 import subprocess
 import sys
 from collections import Counter
@@ -20,16 +21,8 @@ from platefem.designs.kinds import KINDS, starter
 ROOT = Path(__file__).parents[1]
 PINNED = ROOT / "tests/stored/api.txt"
 MANUAL = [ROOT / "README.md", *sorted(page for page in ROOT.glob("docs/**/*.md") if page.stem != "architecture")]
-MEMBERS = {
-    "Result": "gap_field",
-    "Convergence": "converges",
-    "heat.GapField": "uniform area volume min mean max harmonic_mean at grid bands average",
-    "heat.Gas": "properties",
-    "heat.Liquid": "properties",
-    "heat.GasLayer": "conductance flat",
-    "heat.EfficiencyCurve": "efficiency heat_loss stagnation_temperature",
-    "heat.DuctSection": "circle slit polygon hydraulic_diameter area_factor perimeter_factor",
-}
+API_PAGE = runpy.run_path(str(ROOT / "docs/make_api.py"))
+MEMBERS = API_PAGE["MEMBERS"]
 
 
 def public(module=pf, prefix=""):
@@ -90,6 +83,10 @@ def test_every_table_of_every_design_has_a_public_class():
         table for kind in KINDS for model in (design_class(kind), design_class(kind).State) for table in tables(model)
     }
     assert used == {pf.Material, *dict(public(pf.tables)).values()}
+
+
+def test_the_page_of_the_api_is_that_of_the_docstrings():
+    assert (ROOT / "docs/api.md").read_text(encoding="utf-8") == API_PAGE["page"](), "run docs/make_api.py"
 
 
 def test_no_class_name_means_two_things():

@@ -71,8 +71,9 @@ def sn_curve(material: Material) -> SNCurve | None:
     limit = material.endurance_limit
     if material.sn_curve:
         stress, cycles = np.array(material.sn_curve).T
-        far = float(_log_log(np.array(max(ENDURANCE_CYCLES, cycles[-1])), cycles, stress))
-        return SNCurve(stress, cycles, min(limit, stress[-1]) if limit else far, source="the material's sn_curve")
+        if not limit or limit > stress[-1]:  # a curve that falls below the limit shows that it is none
+            limit = float(_log_log(np.array(max(ENDURANCE_CYCLES, cycles[-1])), cycles, stress))
+        return SNCurve(stress, cycles, limit, source="the material's sn_curve")
     if material.ultimate_strength:
         return _estimated(material, material.ultimate_strength, limit or 0.0)
     if limit:  # nothing is known above the limit, so the first cycle past it counts as failure

@@ -42,7 +42,9 @@ def parent_usage(metal: Metal) -> Usage | None:
     capacity = kept[..., 0] * (curve.knee or ultimate[:, 0])
     states = [pair.states for pair in service.pairs]
     given = curve.knee == material.endurance_limit
-    origins = (metal.source("endurance_limit", own) if given else curve.source + metal.when_hot(own) for own in states)
+    origins = (
+        metal.source("endurance_limit", own) if given else curve.source + metal.reductions(own) for own in states
+    )
     sources = [f"Von Mises amplitude plus Goodman's share of the mean; {origin}." for origin in origins]
     return Usage("fatigue", value.max(axis=-1), capacity, states, sources, endurance=_endurance(curve, demand, None))
 
@@ -74,6 +76,7 @@ def _thickness(metal: Metal, chosen: Mask) -> float:
 def _weld_usage(metal: Metal, chosen: Mask, fatigue_class: float | None) -> Usage:
     """A weld holds residual stress near yield, so the mean does not matter, and a compressive range counts in full."""
     curve = weld_curve(metal.material, _thickness(metal, chosen), fatigue_class)
+    chosen = metal.member.with_rings(chosen)
     ranges = np.array(
         [
             (np.maximum(largest_principal(x.swing), largest_principal(-x.swing)) + x.plastic) / x.kept
@@ -89,7 +92,7 @@ def _weld_usage(metal: Metal, chosen: Mask, fatigue_class: float | None) -> Usag
         return _for_life(metal, "weld fatigue", curve, demand, np.flatnonzero(chosen), words)
     states = [pair.states for pair in metal.service.pairs]
     capacity = np.array([curve.knee * cycle.kept[:, 0] for cycle in metal.cycles])
-    sources = [f"{words}; {curve.source}, at {KNEE_CYCLES:,.0f} cycles{metal.when_hot(own)}." for own in states]
+    sources = [f"{words}; {curve.source}, at {KNEE_CYCLES:,.0f} cycles{metal.reductions(own)}." for own in states]
     value = np.where(chosen, ranges.max(axis=-1) / curve.knee, -1.0)
     return Usage("weld fatigue", value, capacity, states, sources, endurance=_endurance(curve, demand, None))
 
@@ -105,8 +108,8 @@ def _for_life(metal: Metal, limit: str, curve: SNCurve, demand: Demand, points: 
     value = np.full((len(pairs), len(metal.member.at)), -1.0)
     value[worst, points] = np.where(scale[face] < HIGHEST_FACTOR, 1 / scale[face], 0.0)
     capacity = np.array([curve.strength(n) * cycle.kept[:, 0] for n, cycle in zip(counts, metal.cycles, strict=True)])
-    others = " and for the other cycles" * (len(pairs) > 1)
-    sources = [f"{words}{others}; {curve.source}, at {x.times:,.0f} cycles{metal.when_hot(x.states)}." for x in pairs]
+    others = ", scaled for the damage of the other cycles" * (len(pairs) > 1)
+    sources = [f"{words}{others}; {curve.source}, at {x.times:,.0f} cycles{metal.reductions(x.states)}." for x in pairs]
     return Usage(
         limit, value, capacity, [x.states for x in pairs], sources, endurance=_endurance(curve, demand, counts)
     )

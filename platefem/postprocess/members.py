@@ -55,6 +55,17 @@ class Member:
         """(points,) those at a toe or a singular point, where yielding stays local."""
         return ~self.samples.nominal if self.samples else np.zeros(len(self.at), bool)
 
+    @property
+    def singular(self) -> Mask:
+        """(points,) the local ones round a singular point."""
+        return self.local & (self.samples.radius <= 3) if self.samples else self.local
+
+    def with_rings(self, chosen: Mask) -> Mask:
+        """(points,) the chosen ones, and all that serve a singular point among them: its rule needs both rings."""
+        if not self.samples:
+            return chosen
+        return chosen | np.isin(self.samples.zone, self.samples.zone[chosen & self.singular])
+
     def on(self, nodes: Indices) -> Mask:
         """(points,) those at these nodes."""
         return np.pad(np.isin(self.nodes, nodes), (0, len(self.at) - len(self.nodes)))

@@ -69,12 +69,17 @@ class Metal:
         return kept
 
     def source(self, key: str, states: tuple[str, ...]) -> str:
-        return f"{key.replace('_', ' ')} ({self.material.sources[key]}){self.when_hot(states)}"
+        return f"{key.replace('_', ' ')} ({self.material.sources[key]}){self.reductions(states)}"
 
-    def when_hot(self, states: tuple[str, ...]) -> str:
+    def reductions(self, states: tuple[str, ...]) -> str:
+        """`kept`, in words."""
         temperature = self.service.temperature(self.member.part, states)
         share = self.material.retention(temperature)
-        return f", × {share:.2f} at {temperature - ZERO_CELSIUS:.0f} °C" if temperature and share < 0.995 else ""
+        words = [f", × {share:.2f} at {temperature - ZERO_CELSIUS:.0f} °C"] if temperature and share < 0.995 else []
+        for weld in self.service.welds:
+            if weld.strength_factor != 1 and self.member.on(self.mesh.nodes(weld.group)).any():
+                words.append(f", × {weld.strength_factor:.2f} at {'welds' if weld.lap else 'tees'}")
+        return "".join(dict.fromkeys(words))
 
     @cached_property
     def cycles(self) -> list[Cycle]:

@@ -8,6 +8,8 @@ from platefem.fem.elements.stress import von_mises
 from platefem.postprocess.metal import Metal
 from platefem.postprocess.usage import Usage
 
+SHAPE_FACTOR = 1.5  # of a sheet: the moment of a plastic hinge over that at first yield
+
 
 def yield_usage(metal: Metal) -> Usage:
     """Haigh's yield line for an elastic part that must endure. Otherwise each state by itself."""
@@ -15,7 +17,7 @@ def yield_usage(metal: Metal) -> Usage:
     if service.counted or service.rest:
         states: list[tuple[str, ...]] = [(name,) for name in service.in_service]
         values, capacities = zip(*(_in_state(metal, name) for name in service.in_service), strict=True)
-        demand = "Von Mises stress" + ", at hot spots its mean through the thickness" * service.counted
+        demand = "Von Mises stress" + ", at hot spots without the bending that yielding sheds" * service.counted
     else:
         states = [pair.states for pair in service.pairs]
         capacities = tuple(metal.yield_strength * cycle.kept for cycle in metal.cycles)
@@ -49,8 +51,9 @@ def _in_state(metal: Metal, name: str) -> tuple[Array, Array]:
     proved, stress = service.proved.get(name), metal.stresses[name]
     flow, residual = metal.flow_stress(proved) * metal.kept((name,)), metal.stress(proved)
     if service.counted:
-        local = metal.member.local[:, None, None]
-        stress, residual = (np.where(local, x.mean(axis=1, keepdims=True), x) for x in (stress, residual))
+        # A toe's hinge is held by the sheet round it. A singular point may span a narrow part, which then folds.
+        shed = np.select([metal.member.singular, metal.member.local], [1 - 1 / SHAPE_FACTOR, 1.0])[:, None, None]
+        stress, residual = (x - shed * (x - x.mean(axis=1, keepdims=True)) for x in (stress, residual))
     # A stress that yielding has capped says nothing of the margin: Neuber's rule gives the elastic stress behind it.
     flowed = np.maximum(metal.plastic_strain(service.solutions[name]) - metal.plastic_strain(proved), 0.0)
     excess = np.sqrt(1 + metal.material.E * flowed / flow)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from platefem.checks.welds import published_class
 from platefem.constants import ATMOSPHERE, ZERO_CELSIUS
 from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.structure import Structure
+from platefem.fem.elements.stress import largest_principal
 from platefem.fem.model.model import Beam, Model, Section
 from platefem.inputs import mm, mpa
 from platefem.postprocess.assessment import assess
@@ -24,6 +26,8 @@ LOWER = 0.98  # a factor must fall below this share of the reported one to be wo
 UNLIKE = 1e-6  # 1/K: parts whose expansions differ by less strain each other by under 20 MPa in 100 K
 SMALL_STRAIN = 2e-5  # a mismatch of about 2 MPa
 WARM = 100 + ZERO_CELSIUS  # common metals keep most of their strength up to here
+RELAXES = 250 + ZERO_CELSIUS  # above this, tempered soda-lime glass loses its prestress in time
+FLAGPOLE = np.pi**2 / 48  # Euler's stress over E (t/L)² of a strip that is free at one end: the least of any sheet
 ATMOSPHERES = (0.94 * ATMOSPHERE, 1.04 * ATMOSPHERE)  # the air's pressure in any weather, up to about 300 m
 
 
@@ -40,6 +44,7 @@ def omitted_cycles(members: list[Member], service: Service, factor: float) -> It
                     f'The sn_curve of "{member.part}" starts at {curve[0][1]:,.0f} cycles, and is continued to '
                     f"{fewest:,.0f}. Real curves flatten there: add a point if fatigue matters."
                 )
+        yield from _wider_cycle(metals, service, factor, fewest)
         if not metals:
             yield "[[cycles]] has no effect: no part is of metal, and glass is judged by the duration of its loads."
     elif len(service.in_service) > 1:
@@ -51,6 +56,38 @@ def omitted_cycles(members: list[Member], service: Service, factor: float) -> It
                 f'{worst.states[0]}" governs, with a factor of {worst.factor:.3g} for endurance. Add an unloaded '
                 'state, or [[cycles]] with between = ["unloaded", …] and a count.'
             )
+
+
+def _wider_cycle(metals: list[Member], service: Service, factor: float, count: float) -> Iterator[str]:
+    """A part that goes from A to B and from B to C also goes from A to C."""
+    listed = [{*pair.states, *[""] * (2 - len(pair.states))} for pair in service.pairs]
+    unlisted = [both for both in combinations(sorted(set().union(*listed)), 2) if set(both) not in listed]
+    if not (metals and unlisted):
+        return
+    wider = assess(metals, replace(service, pairs=tuple(Pair(tuple(filter(None, x)), count) for x in unlisted)))
+    if wider.factor < LOWER * factor:
+        first, second = [*min(wider.checks, key=lambda check: check.factor).states, "unloaded"][:2]
+        yield (
+            f'No [[cycles]] table has the cycle between "{first}" and "{second}", which is wider than those listed. '
+            f"If it comes {count:,.0f} times, the factor is {wider.factor:.3g}. List it if the part goes through it."
+        )
+
+
+def omitted_buckling(members: list[Member], service: Service, analysis: Analysis) -> Iterator[str]:
+    """Linear theory does not see that a compressed sheet is unstable."""
+    for name, solution in service.solutions.items():
+        if analysis.large_deflection or analysis.buckling or solution.buckling:
+            continue
+        model = solution.model
+        span = model.mesh.extent * (2 if model.mirrors else 1)
+        for member in filter(lambda member: member.samples, members):
+            thickness = model.thickness[model.face_section == member.number]
+            pressed = largest_principal(-member.stress(solution).mean(axis=1))[~member.local].max(initial=0.0)
+            if pressed > FLAGPOLE * member.material.E * (thickness[thickness > 0].min() / span) ** 2:
+                yield (
+                    f'State "{name}": "{member.part}" is compressed in its plane, and linear theory does not show '
+                    "whether it buckles. Set analysis.buckling = true, or analysis.large_deflection = true."
+                )
 
 
 def omitted_weld_classes(members: list[Member], service: Service, factor: float) -> Iterator[str]:
@@ -81,10 +118,12 @@ def omitted_heat(members: list[Member], service: Service) -> Iterator[str]:
         parts = {
             x.part: service.temperature(x.part, service.in_service) or 0.0 for x in members if x.material == material
         }
-        if material.glass or not material.yield_strength:
-            continue
         part, hottest = max(parts.items(), key=lambda item: item[1])
         reaches = f'"{part}" reaches {hottest - ZERO_CELSIUS:.0f} °C'
+        if material.glass not in (None, "annealed") and hottest > RELAXES:
+            yield f"{reaches}, where {material.glass} glass loses its prestress in time. Check it as annealed too."
+        if material.glass or not material.yield_strength:
+            continue
         if not material.hot_strength and hottest > WARM:
             yield f"{reaches}, but its material has no hot_strength, so it is judged as if cold. Add that key."
         if material.hot_strength and hottest > material.hot_strength[-1][0] + 0.5:
@@ -147,6 +186,15 @@ def omitted_air(service: Service, states: Mapping[str, Any]) -> Iterator[str]:
                 f"Air at sea level would add {abs(ATMOSPHERE - air) / 1e3:.3g} kPa of load. "
                 "Give ambient_pressure or altitude."
             )
+
+
+def late_proof_test(states: Mapping[str, Any]) -> Iterator[str]:
+    first, *later = states
+    if not states[first].proof_test and (tests := [name for name in later if states[name].proof_test]):
+        yield (
+            f'The state "{first}" comes before the proof test "{tests[0]}", so it is judged on the untested part. '
+            "States follow one another in the order of the file."
+        )
 
 
 def unused_length(analysis: Analysis, model: Model) -> Iterator[str]:

@@ -139,3 +139,41 @@ def test_a_snap_limits_the_factor():
     result = pf.run(pf.load({"design": design, "states": {"wind": {"pressure": {"cap": 3e3}}}}))
     assert result.safety.limit in ("snap-through", "collapse")
     assert result.safety.factor == pytest.approx(result.states["wind"].instability.load_fraction, rel=0.02)
+
+
+BAR = """SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 24, 4}; Point(20) = {12, 2, 0};
+BooleanFragments{ Surface{1}; Delete; }{ Point{20}; Delete; } Physical Surface("bar") = {Surface{:}};"""
+
+
+def test_a_hot_spot_that_spans_a_bar_is_held_to_its_plastic_hinge():
+    design = {"kind": "mesh", "length_unit": "mm", "geo": BAR, "element_size": 0.004}
+    design["sections"] = {"bar": {"thickness": 0.004, "material": METAL}}
+    design["groups"] = {"left": {"x": 0.0}, "right": {"x": 0.024}, "middle": {"point": [0.012, 0.002, 0.0]}}
+    design["supports"] = {"left": ["uz"], "right": ["uz"]}
+    collapse = 250e6 * 0.004**3 / 0.024
+    tables = {"design": design, "states": {"a": {"force": {"middle": [0, 0, -collapse]}}}}
+    tables |= {"cycles": [{"between": ["unloaded", "a"], "count": 10}], "analysis": {"buckling": False}}
+    assert 0.85 < pf.run(pf.load(tables)).safety.factor <= 1.0
+
+
+def test_a_short_curve_under_the_endurance_limit_is_continued():
+    material = METAL | {"endurance_limit": 200e6, "sn_curve": [[160e6, 1e4], [160e6 / 10 ** (1 / EXPONENT), 1e5]]}
+    safety = pf.run(disc(material, {"a": 14e3, "b": -14e3}, [("a", "b", 1e7)])).safety
+    assert safety.life == pytest.approx(life(14e3 * PER_PASCAL), rel=0.03)
+
+
+def test_the_cycle_that_two_listed_ones_imply_is_named():
+    result = pf.run(disc(CURVED, {"a": 18e3, "b": -18e3}, [("unloaded", "a", 1e6), ("unloaded", "b", 1e6)]))
+    assert 'between "a" and "b", which is wider' in result.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("material", "states", "design", "words"),
+    [
+        ("S355", {"a": {"temperatures": {"plate": "85 degC"}}}, {"edges": "clamped"}, "whether it buckles"),
+        ("S355", {"a": 1e3, "b": {"pressure": 2e3, "proof_test": True}}, {}, "comes before the proof test"),
+        ("soda-lime-toughened", {"a": {"temperatures": {"plate": "300 degC"}}}, {}, "loses its prestress"),
+    ],
+)
+def test_what_the_verdict_cannot_see_is_named(material, states, design, words):
+    assert any(words in warning for warning in pf.run(disc(material, states, **design)).warnings)

@@ -95,10 +95,10 @@ class Collector(CollectorInputs):
         return replace(state.gas_loads([self.fill], [self.gap]), pressures={"glass": -pressure}, pipes=pipes)
 
     def loads(self, state: CollectorState) -> Loads:
-        if "tubes" in state.temperatures and self.headers:
-            state = state.model_copy(
-                update={"temperatures": {"headers": state.temperatures["tubes"], **state.temperatures}}
-            )
+        if self.headers and "headers" not in {*state.temperatures, *state.temperature_maps}:
+            for key in ("temperatures", "temperature_maps"):
+                if "tubes" in (given := getattr(state, key)):
+                    state = state.model_copy(update={key: {**given, "headers": given["tubes"]}})
         loads = super().loads(state)
         return replace(loads, heating={}, uneven_heating={}) if state.thermal_strain is False else loads
 

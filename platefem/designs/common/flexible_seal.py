@@ -51,8 +51,9 @@ class FlexibleSeal(Input):
     def springs(self, wall: str, glass: str) -> tuple[Spring, ...]:
         shear, normal = (modulus * self.width / self.thickness for modulus in (self.shear_modulus, self.modulus))
         directions = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+        # The first group is the upper one where both lie level, so that an opening is a tension.
         return tuple(
-            Spring("seal", wall, stiffness, glass, direction)
+            Spring("seal", glass, stiffness, wall, direction)
             for stiffness, direction in zip((shear, shear, normal), directions, strict=True)
         )
 

@@ -62,6 +62,7 @@ def mesh(job: Job) -> dict[str, Any]:
             _finish(gmsh, splits)
         else:
             _set_sizes(gmsh, job, job.refine / 2**splits)
+            _resolve_holes(gmsh)
             rings = {}
             if job.strips and (job.step_unit or sheets) and _has_curvature_sizes(gmsh):
                 option = gmsh.option.getNumber
@@ -160,6 +161,22 @@ def _set_sizes(gmsh: Any, job: Job, refine: float) -> None:
     if refine != 1:
         option.setNumber("Mesh.FlexibleTransfinite", 1)
         option.setNumber("Mesh.MeshSizeFactor", option.getNumber("Mesh.MeshSizeFactor") / refine)
+
+
+def _resolve_holes(gmsh: Any) -> None:
+    """Stress peaks at the round free edge of a flat sheet, so no element size may leave that edge coarse."""
+    model, largest = gmsh.model, {}
+    for _, curve in model.getEntities(1):
+        faces = model.getAdjacencies(1, curve)[0]
+        is_round = model.getType(1, curve) in ("Circle", "Ellipse")
+        if is_round and len(faces) == 1 and model.getType(2, faces[0]) == "Plane":
+            along = np.linspace(*np.ravel(model.getParametrizationBounds(1, curve)), 9)
+            curvature = max(model.getCurvature(1, curve, along))
+            largest[curve] = 2 * math.pi / (_ELEMENTS_PER_CIRCLE * curvature)
+    if largest:
+        model.mesh.setSizeCallback(
+            lambda dim, tag, x, y, z, size: min(size, largest.get(tag, size)) if dim == 1 else size
+        )
 
 
 def _generate(gmsh: Any, splits: int, rings: dict[int, list[tuple[int, int]]]) -> None:

@@ -195,3 +195,21 @@ def test_a_users_thermal_function_may_give_a_field(function, mirrors):
     result = pf.run(tray({}, LINEAR, seal=SEAL), thermal=thermal)
     assert result.mesh.mirrors == mirrors
     assert result.states["s"].thermal.temperatures["glass"] == pytest.approx(320 - 3 * bool(mirrors), abs=0.01)
+
+
+def test_gas_pressure_pulls_on_the_seal_and_suction_presses_it():
+    lifted, pressed = (pf.run(tray({"cavity_pressure": p}, LINEAR, seal=SEAL)).states["s"] for p in (100, -100))
+    mean = 100 * 0.3 * 0.5 / (1.6 * 0.010)
+    assert mean < lifted.joints["seal"].max_tension < 2 * mean
+    assert lifted.joints["seal"].force == pytest.approx(15, rel=1e-3)
+    assert pressed.joints["seal"].force == pytest.approx(-15, rel=1e-3)
+
+
+def test_headers_follow_the_map_of_the_tubes(tmp_path):
+    corners = "".join(f"{x},{y},120\n" for x in (-1, 1) for y in (-1, 1))
+    (tmp_path / "map.csv").write_text("x [m],y [m],temperature [degC]\n" + corners)
+    mapped, even = (
+        pf.run(tray({"cavity_pressure": 0.0, **state}, LINEAR, tubes=TUBES, headers=HEADERS)).states["s"]
+        for state in ({"temperature_maps": {"tubes": tmp_path / "map.csv"}}, {"temperatures": {"tubes": "120 degC"}})
+    )
+    assert mapped.parts["tubes"].max_von_mises == pytest.approx(even.parts["tubes"].max_von_mises, rel=0.01)

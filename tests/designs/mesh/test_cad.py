@@ -173,3 +173,13 @@ def test_small_bends_do_not_flood_the_flats(tmp_path):
     bent, sharp = channel(1), channel(0)
     assert bent.mesh.elements < 3 * sharp.mesh.elements
     assert sag(bent) == pytest.approx(sag(channel(1, 0.008)), rel=0.01)
+
+
+def test_a_small_hole_has_kirschs_stress_whatever_the_element_size():
+    geo = """SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 100, 100}; Disk(2) = {50, 50, 0, 1.5};
+    BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; } Physical Surface("all") = {Surface{:}};"""
+    groups = {"left": {"x": 0}, "right": {"x": 0.1}, "corner": {"point": [0, 0, 0]}}
+    design = {"geo": geo, "length_unit": "mm", "element_size": 0.02, "groups": groups}
+    design["supports"] = {"left": ["ux", "uz", "ry"], "corner": ["uy"]}
+    result = solve(None, {"line_force": {"right": [1e5, 0, 0]}}, 0.001, **design)
+    assert result.states["a"].parts["all"].max_principal == pytest.approx(3e8, rel=0.02)
