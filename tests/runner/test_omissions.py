@@ -50,4 +50,4 @@ def test_expansion_that_is_left_out_is_named(state):
 
 def test_wind_on_a_design_without_it_is_not_taken_for_the_ambient_pressure():
     with pytest.raises(pf.InputError, match="Only glazing and collector take wind"):
-        example("evacuated", states={"s": {"wind_pressure": 100}})
+        example("absorber", states={"s": {"wind_pressure": 100}})
