@@ -27,11 +27,11 @@ edges = [(0.04, 1e5), (0.055, 1e5), (0.055, 2e5)]
 peaks("panel_7x3", [{DISTANCE: d, PRESSURE: pressure} for d, pressure in edges], panel(7) | CHOSEN)
 
 small = small[small[PRESSURE] == 2e5]
-make_periodic = cell[(cell[TOP] == EQUAL[TOP]) & (cell[PRESSURE] == 2e5)].iloc[0]
+endless = cell[(cell[TOP] == EQUAL[TOP]) & (cell[PRESSURE] == 2e5)].iloc[0]
 figure, axes = plt.subplots(figsize=(6.5, 4), layout="constrained")
 draw_stresses(axes, 1e3 * small[DISTANCE], small)
 for part, colour in (("top", "C0"), ("base", "C1")):
-    axes.axhline(make_periodic[f"{part} stress"] / 1e6, color=colour, linestyle=":", label=f"{part}, endless cell")
+    axes.axhline(endless[f"{part} stress"] / 1e6, color=colour, linestyle=":", label=f"{part}, endless cell")
 axes.axhline(486, color="black", linestyle="--", label="Moss")
 axes.set(xlabel="edge weld from the outer holes' centres, mm", ylabel="peak von Mises stress, MPa")
 axes.set(title="3 × 3 panel, 0.8 mm sheets, 2 bar", ylim=(0, None))

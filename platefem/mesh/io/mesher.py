@@ -170,12 +170,12 @@ def _resolve_holes(gmsh: Any) -> None:
         faces = model.getAdjacencies(1, curve)[0]
         is_round = model.getType(1, curve) in ("Circle", "Ellipse")
         if is_round and len(faces) == 1 and model.getType(2, faces[0]) == "Plane":
-            along = np.linspace(*np.ravel(model.getParametrizationBounds(1, curve)), 9)
-            curvature = max(model.getCurvature(1, curve, along))
+            (start,), (stop,) = model.getParametrizationBounds(1, curve)
+            curvature = max(model.getCurvature(1, curve, np.linspace(start, stop, 9)))
             largest[curve] = 2 * math.pi / (_ELEMENTS_PER_CIRCLE * curvature)
     if largest:
         model.mesh.setSizeCallback(
-            lambda dim, tag, x, y, z, size: min(size, largest.get(tag, size)) if dim == 1 else size
+            lambda dim, tag, x, y, z, size: min(size, largest[tag]) if dim == 1 and tag in largest else size
         )
 
 
