@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from platefem.formatting import NONE, number, symbol
+from platefem.report.code import code_tables
 from platefem.results.measures import measure_of
 from platefem.results.record import Point
 from platefem.results.result import Result
@@ -42,9 +43,12 @@ def verdict(result: Result) -> tuple[str, str]:
     where = f", at ({place(safety.at)}) mm" if safety.at else ""
     detail = f"Part {safety.part}{where}. Limit: {safety.limit}, {_when(safety)}."
     if safety.checks and safety.checks[0].unit:
-        detail += f" Demand {_stress(safety.checks[0].demand)}, capacity {_stress(safety.checks[0].capacity)}."
+        worst = safety.checks[0]
+        detail += f" Demand {_amount(worst.demand, worst.unit)}, capacity {_amount(worst.capacity, worst.unit)}."
     if spot:
-        detail += f" It is a hot spot ({spot.cause}); away from hot spots, {factor(safety.nominal_factor)}."
+        detail += f" It is a hot spot ({spot.cause})."
+        if factor(safety.nominal_factor) != factor(safety.factor):
+            detail += f" Away from hot spots the factor is {factor(safety.nominal_factor)}."
     if safety.life is not None and safety.life < LONGEST_LIFE:
         detail += f" The worst cycle starts a crack after {_cycles(safety.life)} cycles."
     if safety.damage:
@@ -60,7 +64,7 @@ def check_tables(safety: Safety) -> list[TextTable]:
     """The calculation: a numbered row for each part and limit, and under the same numbers, what each rests on."""
     rows, sources = [], []
     for index, check in enumerate((x for x in safety.checks if x.factor < HIGHEST_FACTOR), start=1):
-        amounts = [_stress(x) if check.unit else number(x, "", 3) for x in (check.demand, check.capacity)]
+        amounts = [_amount(x, check.unit) for x in (check.demand, check.capacity)]
         rows.append([str(index), check.part, check.limit, " / ".join(check.states), *amounts, factor(check.factor)])
         where = f"At ({place(check.at)}) mm{f', {check.cause}' if check.cause else ''}. " if check.at else ""
         sources.append([str(index), where + check.source])
@@ -74,6 +78,7 @@ def check_tables(safety: Safety) -> list[TextTable]:
 def tables(result: Result) -> list[TextTable]:
     """Every table that has something to show."""
     found = [*_safety(result.safety), *_cavities(result), *_parts(result), *_forces(result), *_sections(result)]
+    found[1:1] = [TextTable(*table) for table in code_tables(result.code)]
     return [table for table in map(_without_empty_columns, found) if table.rows]
 
 
@@ -110,6 +115,14 @@ def _stress(value: float) -> str:
 
 def _cycles(count: float) -> str:
     return f"{float(f'{count:.2g}'):,.0f}" if count < 1e9 else f"{count:.1e}"
+
+
+def _amount(value: float, unit: str) -> str:
+    """A check's demand or capacity, from its SI `unit`."""
+    if unit == "Pa":
+        return _stress(value)
+    unit = "mm" if unit == "m" else unit
+    return f"{number(value, unit, 3)} {unit}".strip()
 
 
 def _suiting(unit: str, values: Iterable[Any]) -> str:

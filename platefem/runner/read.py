@@ -26,6 +26,7 @@ from platefem.results.state import InstabilityResult, ProbeResult, StateResult
 from platefem.results.thermal import ThermalResult
 from platefem.runner import omissions
 from platefem.runner.burst import bursts
+from platefem.runner.code import code_result
 from platefem.runner.service import service_of
 from platefem.runner.solve import SolvedCase, in_state
 
@@ -91,6 +92,7 @@ def read_result(case: Case, design: Structure, solved: SolvedCase, users_thermal
         safety=safety,
         warnings=said_once(warnings),
         states=results,
+        code=code_result(case, members, service, checks),
         mass=Mass.of({**masses(model), **layout.masses}),
         mesh=_mesh_size(solved.solver),
         fields=full_model_fields(solutions, gaps, assessment.working_points, flows),
