@@ -13,6 +13,7 @@ from platefem.fem.solver.step_control import RESOLUTION, StepControl, shortest
 PLASTIC_TOLERANCE = 1e-4  # on the way: an error in the plastic strain would stay
 APPROACH = 0.85  # of the way to a foretold bifurcation, in one step
 ONSET = 0.03  # of the load, or of the eigenvalue: a bifurcation this near is met
+AT_EASE = 4.0  # with an eigenvalue above this, the steps did not fail for want of stability
 NEAR_MISS = 1.1  # an eigenvalue that falls below this and rises again has met wrinkles that grow out of the path
 
 
@@ -54,7 +55,7 @@ class StableBranch:
             visit,
             careful,
         )
-        self.resolution = RESOLUTION
+        self.resolution, self._wary = RESOLUTION, careful
 
     def follow(self, first: Point, outlook: Outlook | None = None, find_mode: bool = False) -> Reached:
         control, here, outlook = self.control, first, outlook or Outlook()
@@ -73,16 +74,18 @@ class StableBranch:
                 if outlook.eigenvalue < min(NEAR_MISS, seen.eigenvalue) and not at_end and here.to_limit > 0.3 * size:
                     return Reached(there, outlook.buckling, wrinkling(here, outlook.buckling))
                 here, outlook = there, seen
+                if self.careful and not self._wary and outlook.eigenvalue > AT_EASE:
+                    self.careful, control.failures, outlook = False, 0, Outlook()
                 continue
-            control.failed(step, target, first=not size)
+            control.failed(step, target, size)
             stuck = step <= 1.02 * max(shortest(size), self.resolution * size)
             if not self.careful and (there or stuck or control.failures > 1):
-                self.careful = True
+                self.careful, self._wary = True, there is not None
                 try:
                     outlook = foresee(here)
                 except NotDefinite:
-                    control.failed(here.fraction - first.fraction, here.fraction, first=True)
-                    here, stuck = first, False
+                    control.failed(here.fraction - first.fraction, here.fraction, 0.0)
+                    here, stuck, self._wary = first, False, True
                     self.visit(here)
             if stuck:
                 return Reached(here, outlook.buckling, describe(self.newton, here, outlook.buckling, here.fraction))
