@@ -159,9 +159,12 @@ class _States:
     def solved(self, layout: Layout, loads: Mapping[str, Loads]) -> SolvedCase:
         states: Mapping[str, Any] = self.case.states
         wanted = self.design.reports_buckling if self.analysis.buckling is None else self.analysis.buckling
-        solutions, last = {}, None
+        solutions, last, proved = {}, None, False
         for name, state in states.items():
             with in_state(name):
+                if last and proved and not state.proof_test and loads[name] != self.solver.no_loads():
+                    # A test is released before service. Yielding back on the way down would hide the range of stress.
+                    last = self._solve(name, self.solver.no_loads(), last)
                 thermal = self.thermal.get(name) or self.design.thermal_model(state)
                 if thermal:
                     solution = self._coupled(name, last, thermal)
@@ -170,6 +173,7 @@ class _States:
                     solution = self._solve(name, loads[name], last, wanted)
             solutions[name] = solution
             last = solution if self.analysis.plasticity else None
+            proved = state.proof_test and loads[name] != self.solver.no_loads()
         model = self.solver.model
         allowable, warnings = allowable_pressure(self.case, self.design, layout, self.solver, solutions)
         ratings = dict(self._ratings(solutions))

@@ -19,10 +19,11 @@ RATES = (0.5, 4.0)  # the powers of the load by which an eigenvalue is believed 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """A point's lowest mode, and the fraction at which that is foretold to lose its stiffness."""
+    """A point's lowest mode, the fraction at which it is foretold to buckle, and the `rate` of its eigenvalue's fall."""
 
     buckling: Buckling | None = None
     bifurcation: float = np.inf
+    rate: float = 1.0
 
     @property
     def eigenvalue(self) -> float:
@@ -70,7 +71,8 @@ def foresee(point: Point) -> Outlook:
 
 def outlook_of(point: Point, buckling: Buckling) -> Outlook:
     size = point.line.size(point.fraction)
-    return Outlook(buckling, point.fraction + size * (buckling.factor ** (1 / _rate(point, buckling, size)) - 1))
+    rate = _rate(point, buckling, size)
+    return Outlook(buckling, point.fraction + size * (buckling.factor ** (1 / np.clip(rate, *RATES)) - 1), rate)
 
 
 def _rate(point: Point, buckling: Buckling, size: float) -> float:
@@ -92,4 +94,4 @@ def _rate(point: Point, buckling: Buckling, size: float) -> float:
 
     now = force(residual.config, residual.load, probe) - float(buckling.vector @ residual.vector)
     loss = (now - force(further, load, probe) + force(further, load, 0.0)) / (probe * AHEAD)
-    return float(np.clip(loss * (buckling.factor - 1) / buckling.stiffness, *RATES))
+    return loss * (buckling.factor - 1) / buckling.stiffness

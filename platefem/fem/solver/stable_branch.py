@@ -14,7 +14,9 @@ PLASTIC_TOLERANCE = 1e-4  # on the way: an error in the plastic strain would sta
 APPROACH = 0.85  # of the way to a foretold bifurcation, in one step
 ONSET = 0.03  # of the load, or of the eigenvalue: a bifurcation this near is met
 AT_EASE = 4.0  # with an eigenvalue above this, the steps did not fail for want of stability
-NEAR_MISS = 1.1  # an eigenvalue that falls below this and rises again has met wrinkles that grow out of the path
+NEAR_MISS = 1.1  # an eigenvalue that falls below this and stays or rises has met wrinkles that grow out of the path
+HOVERING = 0.25  # a rate of fall at which it stays
+FAR_LIMIT = 0.3  # of the load: a limit point further off than this is not what keeps it low
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +73,11 @@ class StableBranch:
             if there and (seen := self._tested(there, at_end, find_mode)):
                 control.passed(step, target, first=not size, factorisations=there.state.factorisations)
                 self.visit(there)
-                if outlook.eigenvalue < min(NEAR_MISS, seen.eigenvalue) and not at_end and here.to_limit > 0.3 * size:
+                if (
+                    outlook.eigenvalue < min(NEAR_MISS, seen.eigenvalue)
+                    and not at_end
+                    and here.to_limit > FAR_LIMIT * size
+                ):
                     return Reached(there, outlook.buckling, wrinkling(here, outlook.buckling))
                 here, outlook = there, seen
                 if self.careful and not self._wary and outlook.eigenvalue > AT_EASE:
@@ -101,6 +107,8 @@ class StableBranch:
         if here.to_limit < self.resolution * size and limit_point < min(outlook.bifurcation, end):
             buckling = outlook.buckling if self.careful else self._mode(here)
             return describe(self.newton, here, buckling, limit_point, at_limit=True)
+        if outlook.eigenvalue < NEAR_MISS and outlook.rate < HOVERING and here.to_limit > FAR_LIMIT * size:
+            return wrinkling(here, outlook.buckling)
         near = outlook.bifurcation < here.fraction + ONSET * size or outlook.eigenvalue < 1 + ONSET
         if near and outlook.bifurcation < min(limit_point, end):
             return describe(self.newton, here, outlook.buckling, outlook.bifurcation)
