@@ -19,7 +19,7 @@ RATES = (0.5, 4.0)  # the powers of the load by which an eigenvalue is believed 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """A point's lowest mode, the fraction at which it is foretold to buckle, and the `rate` of its eigenvalue's fall."""
+    """A point's lowest mode, the fraction at which it is foretold to buckle, and the `rate` at which it nears that."""
 
     buckling: Buckling | None = None
     bifurcation: float = np.inf
