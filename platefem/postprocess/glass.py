@@ -3,7 +3,8 @@
 import numpy as np
 
 from platefem.arrays import Array
-from platefem.checks.glass import design_strength, duration_factor
+from platefem.checks.codes import EN
+from platefem.checks.glass import design_strength, duration_factor, edge_factor
 from platefem.fem.elements.stress import largest_principal
 from platefem.fem.solver.solution import Solution
 from platefem.inputs import mpa
@@ -31,11 +32,11 @@ def glass_usage(member: Member, service: Service) -> Usage:
             values.append(np.maximum(tension, 0.0) / capacities[-1])
             states.append((load.state,))
             demand = "Tension along the edge" if edge else "Principal tension"
-            sources.append(demand + _source(member, load))
+            sources.append(demand + _source(member, load, edge))
     return Usage(GLASS_STRENGTH, np.array(values), np.array(capacities)[:, None], states, sources)
 
 
-def _source(member: Member, load: GlassLoad) -> str:
+def _source(member: Member, load: GlassLoad, edge: bool) -> str:
     """What follows the name of the demand: where and when it acts, and what it is held against."""
     model, words = load.solution.model, ""
     if member.samples and (ply := model.sections[member.number].ply):
@@ -43,8 +44,11 @@ def _source(member: Member, load: GlassLoad) -> str:
         words = f" in ply {ply} (interlayer {' and '.join(dict.fromkeys(map(mpa, moduli)))})"
     words += f" under {load.loads} alone" if load.loads else ""
     lasting = load.duration if isinstance(load.duration, str) else f"{load.duration:g} s"
-    code, kmod = (load.code.code, load.code.kmod) if load.code else ("EN 16612", duration_factor(load.duration))
-    return f"{words}; design strength of {code} for {member.material.glass} glass, kmod {kmod:.2f} ({lasting})."
+    code, kmod = (load.code.code, load.code.kmod) if load.code else (EN, duration_factor(load.duration))
+    words += f"; design strength of {code} for {member.material.glass} glass, kmod {kmod:.2f} ({lasting})"
+    if edge and code == EN:
+        words += f", edge factor {edge_factor(member.material):g} ({member.material.edge_finish or 'cut'})"
+    return words + (", with k_edge." if edge and code != EN and member.material.glass == "annealed" else ".")
 
 
 def _edge_directions(member: Member, solution: Solution) -> Array:

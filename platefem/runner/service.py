@@ -18,7 +18,7 @@ from platefem.fem.solver.solution import Solution
 from platefem.materials.interlayers import ASSUMED_TEMPERATURE, COLDEST, TABLES
 from platefem.postprocess.service import GlassLoad, Pair, Service
 from platefem.results.state import StateResult
-from platefem.runner.solve import SolvedCase, in_state
+from platefem.runner.solve import SolvedCase
 
 
 def service_of(
@@ -69,8 +69,11 @@ def _unloaded(solved: SolvedCase, states: Mapping[str, Any]) -> tuple[Solution |
         for known in names[names.index(name) :][:2]:
             if _is_unloaded(solved.solutions[known].loads, solver.model):
                 return solved.solutions[known]
-        with in_state("unloaded"):
+        try:
             return solver.solve(solver.no_loads(), solved.solutions[name])
+        except SolutionError as error:
+            error.args = (f'State "{name}" makes the part yield, and it cannot be unloaded from there: {error}',)
+            raise
 
     proved, latest = {}, None
     for before, name in zip([None, *names], names, strict=False):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -25,6 +25,7 @@ from platefem.inputs import (
     Conflict,
     Input,
     Pressure,
+    Quantity,
     Size,
     Temperature,
     TemperatureDifference,
@@ -68,6 +69,7 @@ class Evacuated(Structure):
     joint: Choice[Literal["rigid", "hinged"]] = "rigid"
     seal: FlexibleSeal | None = None
     edges: Choice[Literal["free", "simply-supported"]] | None = None
+    frame_stiffness: Annotated[float, Quantity("line stiffness", gt=0)] | None = None
 
     State: ClassVar[type[Input]] = EvacuatedState
     assumptions: ClassVar[tuple[str, ...]] = (
@@ -92,9 +94,11 @@ class Evacuated(Structure):
         if not isinstance(self.extent, EvacuatedPanel):
             if pillars.rows or pillars.columns:
                 raise Conflict("`pillars.rows` and `pillars.columns` need a finite `extent`.")
-            if pillars.smeared or self.edges:
-                raise Conflict("`pillars.smeared` and `edges` need a finite `extent`.")
+            if pillars.smeared or self.edges or self.frame_stiffness:
+                raise Conflict("`pillars.smeared`, `edges` and `frame_stiffness` need a finite `extent`.")
             return self
+        if self.frame_stiffness and self.edges == "free":
+            raise Conflict('`frame_stiffness` is that of a frame, and `edges` are "free". Leave one out.')
         if self.seal:
             self.seal.check(min(self.extent.width, self.extent.length))
         for key, count in zip(("width", "length"), self._counts, strict=True):
@@ -144,10 +148,10 @@ class Evacuated(Structure):
         return fem.PillarSupports(glass, 1 / (compliance + sum(cell.compliance for cell in cells)), back, array)
 
     def _warnings(self, states: Mapping[str, EvacuatedState], analysis: Analysis) -> Iterator[str]:
-        if self._framed(states) and not self.edges and any(self.loads(x).heating for x in states.values()):
+        if self._framed(states) and not self.frame_stiffness and any(self.loads(x).heating for x in states.values()):
             yield (
-                "Wind or weight needs a frame, so the edge is held flat in every state, and cannot bow with the heat. "
-                'Set design.edges = "simply-supported" if it is so; else run the heated states by themselves.'
+                "A rigid frame holds the edge flat in every state, so the panel cannot bow with the heat, and its "
+                "corners are held down hard. A real gasket gives: set design.frame_stiffness."
             )
         if (array := self._array) is None:
             return
@@ -161,7 +165,8 @@ class Evacuated(Structure):
             yield "Over smeared pillars the tray stays elastic. See its permanent set in the cell."
 
     def _framed(self, states: Mapping[str, EvacuatedState]) -> bool:
-        return self.edges == "simply-supported" or any(x.weight or x.wind_pressure for x in states.values())
+        held = self.edges == "simply-supported" or self.frame_stiffness is not None
+        return held or any(x.weight or x.wind_pressure for x in states.values())
 
     @property
     def _far(self) -> tuple[float, float]:
@@ -228,16 +233,17 @@ class Evacuated(Structure):
                     gauge=SEAL_GAUGE,
                 ),
             )
-            if self._framed(states):
+            if self._framed(states) and not self.frame_stiffness:
                 supports = (fem.Support("glass.edge", ("uz",)),)
         else:
             mesh, supports, cell_ties = make_periodic(mesh, (a, b))
+        gasket = [fem.Spring("frame", "glass.edge", self.frame_stiffness)] if self.frame_stiffness else []
         model = fem.Model(
             mesh,
             sections=tuple(sheet.section(name) for name, sheet in self._sheets.items()),
             supports=supports,
             ties=() if self.seal else ties if finite else cell_ties,
-            springs=self.seal.springs("back.edge", "glass.edge") if self.seal else (),
+            springs=(*gasket, *(self.seal.springs("back.edge", "glass.edge") if self.seal else ())),
             pillars=self._pillar_supports(),
             cavities=(fem.Cavity("vacuum", tuple(walls), a * b * pillars.height),),
             mirrors=("x", "y"),

@@ -29,7 +29,7 @@ from platefem.designs.glazing.mesh import SIDES, PanePlan, corner_size, may_touc
 from platefem.designs.glazing.shape import Shaped
 from platefem.designs.glazing.shaped_mesh import ShapedPlan, as_pane
 from platefem.fem.model.loads import Held, Loads
-from platefem.fem.model.model import Cavity, GasFill, Model, Support, Tie, Wall
+from platefem.fem.model.model import Cavity, GasFill, Model, Spring, Support, Tie, Wall
 from platefem.inputs import Conflict, Input, OneOrMany, Size, mm, one_each
 from platefem.mesh.generate.grid import together
 from platefem.mesh.geometry import node_areas
@@ -42,6 +42,7 @@ BLUNT_CORNER = (
     "A rigid frame holds an obtuse corner down so hard that the stress there can be several times that in the middle. "
     "A real gasket gives: on flat glass, set design.seal.frame_stiffness."
 )
+FRICTION = 1e-3  # of E t / size: springs that keep a pane from drifting, and change its stress by about this share
 COMBINED = 2.0  # elements may be this much larger for a code's many combinations, where the stress is smooth
 BENT_ELEMENT = np.radians(8)  # the most that one element spans of a bent pane
 
@@ -184,7 +185,11 @@ class Glazing(Shaped, Structure):
             sections=tuple(pane.section(part) for pane, part in zip(self.panes, self.parts, strict=True)),
             supports=tuple(support for part in self.parts[len(resting) :] for support in self._supports(plan, part)),
             ties=() if self.seal else self._spacers(),
-            springs=(*resting, *(self.liquid.springs(wetted, self.gaps[self._wet or 0]) if self.liquid else ())),
+            springs=(
+                *resting,
+                *self._friction(plan),
+                *(self.liquid.springs(wetted, self.gaps[self._wet or 0]) if self.liquid else ()),
+            ),
             cavities=self._cavities(flat),
             mirrors=plan.mirrors,
         )
@@ -210,6 +215,13 @@ class Glazing(Shaped, Structure):
                 yield from (replace(support, local_axes=axes) for support in edge_supports(part, hold, sides=sides))
             elif hold in self.holds:
                 yield Support(f"{part}.{hold}", dofs, local_axes=axes)
+
+    def _friction(self, plan: PanePlan | ShapedPlan) -> Iterator[Spring]:
+        """Where an edge leaves its plane, the pressure has a small resultant along the pane, which the frame takes."""
+        if len(plan.mirrors) < 2 and ("free" in self.holds or self.radius or (self.seal and not self.liquid)):
+            for part, pane in zip(self.parts, self.panes, strict=True):
+                stiffness = FRICTION * pane.material.E * pane.sheets[-1].thickness / self.plan.size
+                yield from (Spring("", f"{part}.edge", stiffness, None, x) for x in ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0)))
 
     def _spacers(self) -> tuple[Tie, ...]:
         """Along an edge that nothing holds, the spacer still keeps the panes apart."""

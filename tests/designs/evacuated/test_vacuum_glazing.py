@@ -90,6 +90,12 @@ def test_a_very_stiff_seal_is_a_hinge():
     )
     found = [x.states["s"].parts["glass"].centre_deflection for x in (sealed, hinged)]
     assert found[0] == pytest.approx(found[1], rel=0.01)
+    assert sealed.states["s"].joints["seal"].force == pytest.approx(hinged.states["s"].joints["seal"].force, rel=0.02)
+
+
+def test_a_gasket_carries_the_wind():
+    state = run(vacuum(0.3, 0.3, True, frame_stiffness=2e6), refine=0.5, wind_pressure=1e3).states["s"]
+    assert state.joints["frame"].force == pytest.approx(-1e3 * 0.3**2, rel=1e-6)
 
 
 def test_wind_needs_an_edge():

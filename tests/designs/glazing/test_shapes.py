@@ -61,6 +61,12 @@ def test_three_held_edges_give_timoshenkos_deflection():
     assert part.max_principal == pytest.approx(6 * 0.112 * 1e3 / 0.006**2, rel=0.015)
 
 
+def test_a_free_edge_in_large_deflection_is_no_mechanism():
+    design = unit(solid(6), width=1.0, length=1.0, edges={"top": "free"})
+    linear, large = (parts(design, large=x, wind_pressure=200.0)["pane_1"].max_deflection for x in (False, True))
+    assert large == pytest.approx(linear, rel=0.01)
+
+
 def test_a_balustrade_is_a_cantilever():
     pane, edges = {"thickness": 0.012, "material": {**GLASS, "nu": 0.0}}, ["clamped", "free", "free", "free"]
     load = {"value": 500.0, "y": 0.5, "side": "inside"}
