@@ -15,6 +15,7 @@ from platefem.fem.elements.section import FACES, HEIGHTS, Yielded
 from platefem.fem.elements.shell import Shells
 from platefem.fem.elements.stress import largest_principal
 from platefem.fem.model.model import Model
+from platefem.mesh.geometry import dot
 
 MIDDLE = len(HEIGHTS) // 2
 CANDIDATES = 500  # the most strained points of a section, at which the mean is taken
@@ -72,6 +73,22 @@ class Stretch:
         bending = max(value - self.membrane[worst], 0.0) if measure == "face" else 0.0
         hidden = max(HINGE_SPREAD * self.size[worst] / self.thickness[worst] - 1, 0.0)
         return StrainPeak(value, self.at[worst], value + hidden * bending)
+
+
+def stretching(model: Model, displacement: Array, step: Array) -> float:
+    """The strain that a `step` (nodes, 3) from a `displacement` gives to first order, as a root mean square by area.
+
+    It is that of the chords between each face's corners, in the section where it is largest.
+    """
+    mesh = model.mesh
+    squares, areas = np.zeros((2, len(model.sections)))
+    for shape, faces, nodes in mesh.blocks():
+        first, second = (nodes[:, corners] for corners in np.triu_indices(len(shape.edges), 1))
+        chord = mesh.points[second] + displacement[second] - mesh.points[first] - displacement[first]
+        strain, area = dot(chord, step[second] - step[first]) / dot(chord, chord), dot(chord, chord).mean(axis=1)
+        np.add.at(squares, model.face_section[faces], area * (strain**2).max(axis=1))
+        np.add.at(areas, model.face_section[faces], area)
+    return float(np.sqrt((squares / np.maximum(areas, 1e-300)).max()))
 
 
 def stretch_of(model: Model, shells: Mapping[int, Shells], history: Mapping[int, Yielded]) -> Stretch | None:
