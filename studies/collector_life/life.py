@@ -9,19 +9,20 @@ import pandas as pd
 import platefem as pf
 
 HERE = Path(__file__).parent
+STARTER = HERE.parents[1] / "platefem/designs/collector/starter.toml"
 VARIED = {
-    "design.seal.thickness": ("seal's thickness", [8, 14, 20, 28]),
-    "design.tubes.bond_width": ("bond's width", [1.5, 3, 6, 10]),
-    "design.tubes.end_clearance": ("tube's end to the wall", [15, 30, 60, 90]),
-    "design.absorber.thickness": ("sheet", [0.25, 0.35, 0.5, 0.6]),
+    "design.seal.thickness": ("seal's thickness", [10, 16, 24]),
+    "design.tubes.bond_width": ("bond's width", [1.5, 3, 6]),
+    "design.tubes.end_clearance": ("tube's end to the wall", [15, 30, 60]),
+    "design.absorber.thickness": ("sheet", [0.3, 0.4, 0.5, 0.6]),
 }
-CHECKS = [("seal", "seal shear"), ("absorber", "yield"), ("absorber", "shakedown"), ("absorber", "fatigue")]
+CHECKS = ["seal: seal shear", "absorber: yield", "absorber: shakedown", "absorber: fatigue", "tubes: yield"]
 
 
 def row(path, size):
-    safety = pf.run(pf.load(HERE / "collector.toml", {path: size * 1e-3})).safety
-    factors = {check.limit: check.factor for check in safety.checks if (check.part, check.limit) in CHECKS}
-    return {"input": path, "mm": size, **{limit: factors[limit] for _, limit in CHECKS}, "damage": safety.damage}
+    safety = pf.run(pf.load(STARTER, {path: size * 1e-3, "analysis.buckling": False})).safety
+    factors = {f"{check.part}: {check.limit}": check.factor for check in safety.checks}
+    return {"input": path, "mm": size, **{check: factors[check] for check in CHECKS}, "damage": safety.damage}
 
 
 if "--redraw" not in sys.argv:
@@ -33,10 +34,10 @@ print(table.to_string(index=False))
 figure, panels = plt.subplots(1, len(VARIED), figsize=(12, 3.6), sharey=True, layout="constrained")
 for axes, (path, (name, _)) in zip(panels, VARIED.items(), strict=True):
     rows = table[table["input"] == path]
-    for _, limit in CHECKS:
-        axes.plot(rows["mm"], rows[limit], marker="o", label=limit)
+    for check in CHECKS:
+        axes.plot(rows["mm"], rows[check], marker="o", label=check)
     axes.axhline(1, color="black", linewidth=0.8)
     axes.set(xlabel=f"{name}, mm", xticks=rows["mm"], ylim=(0, 4))
 panels[0].set(ylabel="safety factor")
-figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
 figure.savefig(HERE / "life.png", dpi=80)
