@@ -143,6 +143,49 @@ def test_the_corner_of_a_tray(pressure, heating, tmp_path, record_figure):
 
 @pytest.mark.slow
 @needs_ccx
+def test_a_bond_that_runs_into_the_wall(tmp_path, record_figure):
+    """A bar from wall to wall, whose end turns against the fold. The walls are clamped at the top."""
+    t, bond, depth, a, b, pressure = 0.5e-3, 3e-3, 0.004, 0.03, 0.06, 1e4
+    tubes = {"diameter": 0.01, "wall": 1e-3, "pitch": 2 * a, "material": METAL, "bond_width": bond, "end_clearance": 0}
+    layout = collector(2 * a, 2 * b, 0.008, t, tubes=tubes)
+    height = layout.model.mesh.points[:, 2].max()
+    beams = tuple(replace(x, profile=bar(bond, depth), offset=(0, 0, -(depth + t) / 2)) for x in layout.model.beams)
+    model = replace(layout.model, beams=beams, supports=(Support("glass"),))
+    found = peaks(layout, model, Loads((Held(pressure),)), False)
+    ours = max(peak.value for peak in found if peak.spot and peak.spot.at is not None and peak.spot.at[0] < bond)
+
+    through = np.linspace(-t / 2, t / 2, 3)
+    x = np.append(graded([0, bond / 2, a - t / 2], a / 4, {bond / 2: t / 4}, 0.8), a + through[1:])
+    y = np.append(graded([0, b - t / 2], b / 6, {b - t / 2: t / 4}, 0.8), b + through[1:])
+    block = solids.bricks(
+        patch("s", x, y), np.append(through[:-1], graded([t / 2, height], 0.003, {t / 2: t / 4}, 0.8))
+    )
+    centre = block.mean(axis=1)
+    tray = block[(centre[:, 0] > a - t / 2) | (centre[:, 1] > b - t / 2) | (centre[:, 2] < t / 2)]
+    rib = solids.bricks(patch("s", x[x < bond / 2 + 1e-9], y), -t / 2 - depth * np.array([1, 0.4, 0.1, 0]))
+    held = [
+        lambda x, y, z: near(z, height) | near(x, 0),
+        lambda x, y, z: near(z, height) | near(y, 0),
+        lambda x, y, z: near(z, height),
+    ]
+
+    def wetted(x, y, z):
+        out = np.maximum(x - a, y - b) + t / 2
+        return (out < 1e-9) & (z > t / 2 - 1e-9) & (near(out, 0) | near(z, t / 2))
+
+    (at, stress), _ = solids.solve(tmp_path, [(tray, E, NU, 0), (rib, E, NU, 0)], held, [(pressure, wetted)])
+    beside = (at[:, 0] < 3 * bond) & (at[:, 1] > b - 3 * bond)
+    floor, wall = beside & (at[:, 0] > bond / 2) & (at[:, 1] < b - t / 2), beside & (at[:, 2] > t / 2)
+    solid = max(
+        solids.linearised(at[floor], stress[floor], 2, 0, t)[1].max(),
+        solids.linearised(at[wall], stress[wall], 1, b, t)[1].max(),
+    )
+    record_figure("bond that runs into the wall", ours, solid)
+    assert solid < ours < 1.5 * solid
+
+
+@pytest.mark.slow
+@needs_ccx
 @pytest.mark.parametrize("modulus", [5e6, 100e6])
 def test_the_end_of_a_glued_web(modulus, tmp_path, record_figure):
     """Two like panes on one web. The solid is the upper pane and half of the glue, which does not swell sideways."""

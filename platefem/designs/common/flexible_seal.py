@@ -13,6 +13,7 @@ from platefem.inputs import Conflict, Input, Quantity, Size, Stress, Temperature
 from platefem.results.record import point
 from platefem.results.safety import LimitCheck
 
+LASTING = 0.1  # of the tension that a structural silicone is allowed under wind
 SOURCES = {
     "allowable_shear_strain": "what structural silicone stood 36,500 times (Carbary and others, 2006)",
     "allowable_tension": "the design tension of structural silicone under wind (ASTM C1401, as quoted)",
@@ -66,8 +67,10 @@ class FlexibleSeal(Input):
             max_slip=slip.max(), max_shear_strain=slip.max() / self.thickness, max_tension=max(tension.max(), 0.0)
         )
 
+        def given(key: str) -> bool:
+            return getattr(self, key) != type(self).model_fields[key].default
+
         def check(limit: str, key: str, demand: np.ndarray, words: str, unit: str) -> LimitCheck:
-            given = getattr(self, key) != type(self).model_fields[key].default
             return LimitCheck.of(
                 demand.max(),
                 getattr(self, key),
@@ -76,7 +79,7 @@ class FlexibleSeal(Input):
                 limit=limit,
                 states=[solved.name],
                 at=point(own[0].at[demand.argmax()]),
-                source=f"{words}; {f'design.seal.{key}' if given else SOURCES[key]}.",
+                source=f"{words}; {f'design.seal.{key}' if given(key) else SOURCES[key]}.",
             )
 
         checks = (
@@ -88,6 +91,12 @@ class FlexibleSeal(Input):
             warnings.append(
                 f"the tray reaches {hottest - ZERO_CELSIUS:.0f} °C, and the seal stands "
                 f"{self.max_temperature - ZERO_CELSIUS:.0f} °C. Choose a hotter grade, and set seal.max_temperature."
+            )
+        lasting = LASTING * self.allowable_tension
+        if not given("allowable_tension") and not getattr(solved.state, "wind_pressure", 0) and tension.max() > lasting:
+            warnings.append(
+                f"the seal is pulled with {mpa(round(tension.max(), -2))} by a load that lasts. Its default allowable "
+                f"is for wind; under lasting load, makers allow about {mpa(lasting)}. Set seal.allowable_tension."
             )
         if -opening.min() > self.thickness / 2:
             warnings.append(

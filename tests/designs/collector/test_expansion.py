@@ -205,6 +205,11 @@ def test_gas_pressure_pulls_on_the_seal_and_suction_presses_it():
     assert pressed.joints["seal"].force == pytest.approx(-15, rel=1e-3)
 
 
+def test_a_lasting_pull_is_not_left_to_the_allowable_for_wind():
+    pulled, lightly = (pf.run(tray({"cavity_pressure": p}, LINEAR, seal=SEAL)).warnings for p in (3e3, 300))
+    assert "by a load that lasts" in " ".join(pulled) and "by a load that lasts" not in " ".join(lightly)
+
+
 def test_headers_follow_the_map_of_the_tubes(tmp_path):
     corners = "".join(f"{x},{y},120\n" for x in (-1, 1) for y in (-1, 1))
     (tmp_path / "map.csv").write_text("x [m],y [m],temperature [degC]\n" + corners)
