@@ -16,7 +16,7 @@ def code_tables(code: CodeResult | None) -> list[Table]:
             own.duration,
             own.part,
             "" if own.kmod is None else f"{own.kmod:.2f}",
-            f"{int(100 * own.factor) / 100:.2f}",  # rounded down, so that a combination that fails never reads 1.00
+            f"{min(own.factor, 0.99) if own.factor < 1 else own.factor:.2f}",  # one that fails never reads 1.00
         ]
         for name, own in code.combinations.items()
     ]

@@ -231,11 +231,11 @@ class Glazing(Shaped, Structure):
             for upper, lower in pairs
         )
 
-    def _sizes(self, loads: list[Loads], analysis: Analysis, coarseness: float) -> tuple[float, bool]:
+    def _sizes(self, loads: list[Loads], analysis: Analysis) -> tuple[float, bool]:
         """The element size at the edges, and whether panes may touch."""
         span, panes, fills = self.span, [pane.loose for pane in self.panes], self._sealed
         sides = self._sides if self.width else (span, span)
-        edge_size, touching = coarseness * span / (60 if "clamped" in self.holds or self.radius else 30), False
+        edge_size, touching = span / (60 if "clamped" in self.holds or self.radius else 30), False
         for state in loads:
             for pair, gap, load, fill in zip(pairwise(panes), self.gaps, state.cavities, fills, strict=True):
                 touching |= may_touch(pair, *sides, gap, load, fill, state.ambient_pressure)
@@ -249,7 +249,7 @@ class Glazing(Shaped, Structure):
         self, plan: PanePlan | ShapedPlan, wetted: tuple[str, ...], loads: list[Loads], analysis: Analysis
     ) -> SurfaceMesh:
         """Of the unit as if it were flat."""
-        edge_size, touching = self._sizes(loads, analysis, plan.coarseness if isinstance(plan, PanePlan) else 1.0)
+        edge_size, touching = self._sizes(loads, analysis)
         # The edge of a contact can lie anywhere, and a bent pane peaks within √(R t) of its curved edges.
         refine = analysis.refine * (2 if touching else 1.5 if self.radius else 1)
         largest, heights = BENT_ELEMENT * abs(self.radius or np.inf), dict(zip(self.parts, self._heights, strict=True))

@@ -28,7 +28,7 @@ def load_mirrors(loads: Sequence[BarrierLine | BarrierPatch]) -> list[str]:
 class PanePlan:
     """A rectangle with `webs` (n, 3), each an x and the y of its two ends. Across `mirrors`, only the positive half.
 
-    `coarseness` enlarges the elements but for those at the edges and under a load.
+    `coarseness` enlarges the elements but for those under a load.
     """
 
     width: float
@@ -49,7 +49,7 @@ class PanePlan:
         """Element ends in x and in y, down to `edge_size` at the edges, and along the edges of each load."""
         span, lines = min(self.width, self.length), []
         for index, (axis, side) in enumerate(zip("xy", (self.width, self.length), strict=True)):
-            fine = dict.fromkeys((-side / 2, side / 2), min(edge_size, self.coarseness * span / 12))
+            fine = dict.fromkeys((-side / 2, side / 2), self.coarseness * min(edge_size, span / 12))
             stations = [*fine, 0.0]
             for at, size in self._load_marks(index).items():
                 fine[at] = min(size, fine.get(at, size))

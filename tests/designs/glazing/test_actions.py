@@ -1,5 +1,5 @@
 import pytest
-from glass_cases import NU, E, laminate, solid, unit
+from glass_cases import NU, E, laminate, parts, solid, unit
 
 import platefem as pf
 from platefem.checks.codes import DIN, EN, FACTORS, CodeStrength
@@ -38,6 +38,13 @@ def test_a_single_pane_has_the_factors_of_a_hand_calculation(code, partial, stre
     assert found["SLS_suction"] == pytest.approx(E * 0.006**3 / (ratio * 0.00772 * 1.2e3 * 12 * 0.91), rel=0.005)
     assert found[result.code.governing] == result.safety.factor == min(found.values())
     assert not result.code.factors["psi_wind"].confirmed if code == EN else result.code.factors["psi_wind"].confirmed
+
+
+def test_the_coarser_mesh_of_the_combinations_errs_on_the_safe_side_in_large_deflection():
+    design = unit(solid(4), width=1.2, length=1.2, tilt="90 deg")
+    coded = pf.run(pf.Case(design=design, actions={"code": EN, **WIND})).states["ULS_wind"].parts["pane_1"]
+    fine = parts(design, large=True, refine=1.5, wind_pressure=1.1e3)["pane_1"]
+    assert 1 <= coded.max_principal / fine.max_principal < 1.025
 
 
 def test_the_standard_climates_give_16_kilopascals_in_a_rigid_unit():
