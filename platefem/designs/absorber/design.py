@@ -131,6 +131,10 @@ class Absorber(Structure):
         return min(self._spacing / 2 - radius, self.row_spacing - radius, (edge - radius) / 2)
 
     @property
+    def _flat_profile(self) -> Meridian:
+        return flat_profile(self.hole_diameter / 2, self.weld_diameter / 2, self._room)
+
+    @property
     def parts(self) -> tuple[str, ...]:
         return ("top", "base")
 
@@ -202,7 +206,7 @@ class Absorber(Structure):
             if self.gap:
                 profile = self._profile(toroid, f"the {mm(toroid)} toroid that `forming_pressure` gives")
             else:
-                profile = flat_profile(self.hole_diameter / 2, self.weld_diameter / 2, self._room)
+                profile = self._flat_profile
             plan = plan_of(self.extent, self.pitch, self.row_spacing, self.pattern == "staggered", profile)
             for key, opening in (("inlet", self.inlet), ("outlet", self.outlet)):
                 if opening:
@@ -285,7 +289,7 @@ class Absorber(Structure):
             top = solved.solution.model.mesh.points[solved.solution.model.mesh.nodes("top.wet")]
             margin = top[:, 0].max() - top[top[:, 2] > top[:, 2].max() - 1e-7 * self.rise, 0].max()
         else:
-            margin = ((self.extent.edge_distance or self.pitch) - self.weld_diameter / 2) / 2
+            margin = self._flat_profile.outer - self.weld_diameter / 2  # the mesh has a line there
         staggered = self.pattern == "staggered"
         correlation = partial(
             turbulent_flow,

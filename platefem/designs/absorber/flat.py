@@ -10,7 +10,7 @@ from platefem.mesh.generate.grid import graded
 
 COLLAR = 0.6  # of the room round a weld, at most, has rings of elements
 # The first ring's width, in thicknesses, whatever the refinement: a shell's hinge and neck narrow with its elements
-# without end, and a real sheet's cannot. Against solid models of three metals, this width bursts 2 to 10 % early.
+# without end, and a real sheet's cannot. Against solid models of three metals, this width bursts 3 to 17 % early.
 HINGE = 0.7
 
 
