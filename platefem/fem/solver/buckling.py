@@ -14,9 +14,10 @@ from platefem.fem.solver.newton import Equilibrium
 from platefem.fem.solver.system import Residual, System
 
 ACCURACY = 0.02  # of ν, as the residual bounds it. The error itself is nearer to the square of that
+ROUGH, FAR = 0.15, 3.5  # the same for a factor above FAR, which is only an estimate of the margin
 NO_MODE = 1e-4  # a ν this small against the whole spectrum is a state of pure tension
 NO_LOAD = 1e-10  # of the least work that counts: such a stress is rounding
-FEWEST_STEPS, MOST_STEPS = 6, 200
+FEWEST_STEPS, MOST_STEPS = 8, 200
 SETTLED = 40  # steps, after which a ν that is still no mode stays none
 
 
@@ -81,7 +82,8 @@ def lowest_buckling(system: System, state: Equilibrium) -> Buckling | None:
         ):
             search.extend(force, motion)
         best = max(searches, key=lambda search: search.value)
-        if not (going := [search for search in going if not search.finished(best.value)]):
+        accuracy = ACCURACY if best.value * (FAR - 1 if system.large else FAR) > 1 else ROUGH
+        if not (going := [search for search in going if not search.finished(best.value, accuracy)]):
             break
         forces = -(geometric @ np.array([search.basis[-1] for search in going]))
     if best.value <= NO_MODE * best.radius:
@@ -131,15 +133,13 @@ class _Lanczos:
         else:
             self.error = 0.0
 
-    def finished(self, best: float) -> bool:
+    def finished(self, best: float, accuracy: float) -> bool:
         """Whether the mode is found, or is sure to be higher than that of the `best` ν."""
         steps = len(self._alphas)
         if not self.error or (steps >= SETTLED and self.value < NO_MODE * self.radius):
             return True
-        found = self.error < ACCURACY * self.value
-        return steps >= FEWEST_STEPS and (
-            found or (steps >= 2 * FEWEST_STEPS and self.value + 2 * self.error < best > 0)
-        )
+        beaten = best > 0 and self.value + 2 * self.error < best
+        return steps >= FEWEST_STEPS and (beaten or self.error < accuracy * self.value)
 
     def mode(self) -> Array:
         """Scaled to φᵀ K φ = 1."""

@@ -17,6 +17,7 @@ from platefem.fem.solver.stretch import Stretch
 RESOLUTION = 0.01  # of the load: the peak is bracketed this closely, and the lower end is taken
 NEAR_ENOUGH = 0.025  # of the load: a step this short fails only where the path ends
 ELASTIC_GROWTH, PLASTIC_GROWTH = 2.0, 0.5  # of the load, in one step
+LONGER, LEAST_GROWTH = 2.0, 0.05  # times a state's step of strain, but this much of the load: the peak moves far less
 STRETCHED = 0.01  # of the thickness
 TOLERANCE = 2e-3  # only the peak load is read, and that moves by less than this
 BEYOND_REACH = 1e6  # times the state's load
@@ -39,6 +40,7 @@ def climb(solver: Solver, line: LoadLine, start: Solution, fraction: float) -> I
     ceiling, tried_from, growth = np.inf, 0.0, ELASTIC_GROWTH
     while here.fraction < BEYOND_REACH:
         target = here.fraction * (1 + min(growth, PLASTIC_GROWTH if here.state.residual.history else ELASTIC_GROWTH))
+        target = min(target, here.fraction + max(LONGER * here.stretch_step, LEAST_GROWTH * here.fraction))
         if ceiling > here.fraction * (1 + RESOLUTION):
             target = min(target, np.sqrt(here.fraction * ceiling))
         elif ceiling > tried_from * (1 + NEAR_ENOUGH):

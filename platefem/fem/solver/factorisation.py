@@ -14,6 +14,7 @@ from platefem.arrays import Array, Indices, Mask
 from platefem.fem.solver.assembly import Assembly, Matrix
 from platefem.fem.solver.fronts import Front, plan_fronts
 
+LARGE = 300  # unknowns: a larger front has its boundary's matrix apart, so that LAPACK updates it in place
 FEW_HELD = 500  # so few unknowns on the mirror planes cost too little to be worth leaving out
 SINGULAR = 1e-14  # of the largest eigenvalue of a front's scaled pivots
 
@@ -22,7 +23,7 @@ Panel = tuple[Array, Array]  # L₁₁⁻¹ and L₂₁, a front's columns of th
 
 @dataclass(frozen=True, eq=False)
 class Condensed:
-    """A matrix with all but the last unknowns eliminated; `schur` is the lower triangle of what is left.
+    """A matrix with all but the last unknowns eliminated; `schur` is the upper triangle of what is left.
 
     `signs` is Σ, in the `order` of elimination. The last unknowns are left out altogether unless it is `complete`.
     """
@@ -38,7 +39,7 @@ class Condensed:
         """With the `held` unknowns at zero. None if it is singular, or not positive definite and must be."""
         start = len(self.signs)
         free = np.flatnonzero(~held[self.order[start:]])
-        done = _eliminate(self.schur.T[free].take(free, axis=1).T, len(free), indefinite)
+        done = _eliminate(self.schur[free].take(free, axis=1), np.empty((0, 0)), indefinite)
         if done is None:
             return None
         signs = np.ones(len(free)) if done[2] is None else done[2]
@@ -109,63 +110,81 @@ class Factoriser:
         panels, signs = [], np.ones(fronts[-1].start)
         updates: list[Array] = []
         for front in fronts:
-            F, pivots = _summed(front, matrix.blocks, updates), front.stop - front.start
+            rows, corner = _summed(front, matrix.blocks, updates)
             if diagonal is not None:
-                np.einsum("ii->i", F)[:pivots] += diagonal[front.start : front.stop]
+                np.einsum("ii->i", rows[:, : len(rows)])[:] += diagonal[front.start : front.stop]
             if front is fronts[-1]:
                 break
-            if (done := _eliminate(F, pivots, indefinite)) is None:
+            if (done := _eliminate(rows, corner, indefinite)) is None:
                 return None
             panels.append(done[0])
             updates.append(done[1])
             if done[2] is not None:
                 signs[front.start : front.stop] = done[2]
-        return Condensed(order, fronts[:-1], panels, signs, F, complete)
+        return Condensed(order, fronts[:-1], panels, signs, rows, complete)
 
 
-def _summed(front: Front, blocks: Sequence[Array], updates: list[Array]) -> Array:
-    """The front's lower triangle, from its elements and from its children's updates, which it takes off the stack."""
-    size = len(front.unknowns) + 1  # one more row and column take what falls on supports
-    flat = np.zeros(size * size)
-    upper = flat.reshape(size, size)
-    for group, which, place in front.elements:
-        np.add.at(flat, ((size * place)[:, :, None] + place[:, None]).ravel(), blocks[group][which].ravel())
-    for place, runs in reversed(front.children):
-        update = updates.pop().T
+def _summed(front: Front, blocks: Sequence[Array], updates: list[Array]) -> tuple[Array, Array]:
+    """The upper triangle of a front: its pivots' rows, and the corner of its boundary.
+
+    It sums the front's elements, and its children's updates, which it takes off the stack.
+    """
+    size, pivots = len(front.unknowns), front.stop - front.start
+    children = [(place, runs, updates.pop()) for place, runs in reversed(front.children)]
+    elements = [(place, blocks[group][which]) for group, which, place in front.elements]
+    if size <= LARGE:
+        whole = _scattered(size, [*elements, *((place[None], update) for place, _, update in children)])
+        return whole[:pivots], whole[pivots:, pivots:]
+    if elements:
+        own = np.unique(np.concatenate([place[place < size] for place, _ in elements]))
+        children.append((own, None, _scattered(len(own), [(own.searchsorted(place), K) for place, K in elements])))
+    inherited = bool(children) and len(children[0][0]) == pivots == size
+    rows, corner = children.pop(0)[2] if inherited else np.zeros((pivots, size)), np.zeros((size - pivots,) * 2)
+    for place, runs, update in children:
         if runs is None:
-            np.add.at(flat, ((size * place)[:, None] + place).ravel(), update.ravel())
-        else:
-            for number, (rows, to_rows) in enumerate(runs):
-                for columns, to_columns in runs[number:]:
-                    upper[to_rows, to_columns] += update[rows, columns]
-    return upper.T[:-1, :-1]
+            split = place.searchsorted(pivots)
+            rows[np.ix_(place[:split], place)] += update[:split]
+            corner[np.ix_(*[place[split:] - pivots] * 2)] += update[split:, split:]
+        for number, (down, to_rows) in enumerate(runs or ()):
+            shift = 0 if to_rows.start < pivots else pivots
+            band = (corner if shift or not pivots else rows)[to_rows.start - shift : to_rows.stop - shift]
+            for across, to_columns in (runs or [])[number:]:
+                band[:, to_columns.start - shift : to_columns.stop - shift] += update[down, across]
+    return rows, corner
 
 
-def _eliminate(F: Array, pivots: int, indefinite: bool) -> tuple[Panel, Array, Array | None] | None:
-    """The panel, the update of the boundary, and the signs unless all are positive."""
+def _scattered(size: int, parts: Sequence[tuple[Indices, Array]]) -> Array:
+    """The sum of matrices (count, m, m) at their places (count, m). The place `size` is a support, and is dropped."""
+    flat = np.zeros((size + 1) ** 2)
+    for place, matrices in parts:
+        np.add.at(flat, (((size + 1) * place)[:, :, None] + place[:, None]).ravel(), matrices.ravel())
+    return flat.reshape(size + 1, size + 1)[:-1, :-1]
+
+
+def _eliminate(rows: Array, corner: Array, indefinite: bool) -> tuple[Panel, Array, Array | None] | None:
+    """The panel, the update of the boundary, and the signs unless all are positive. It may overwrite `corner`."""
+    pivots = len(rows)
     if not pivots:
-        return (F[:0, :0], F[:, :0]), F, None
-    L, failed = lapack.dpotrf(F[:pivots, :pivots], lower=1)
+        return (rows[:, :0], rows.T), corner, None
+    L, failed = lapack.dpotrf(rows[:, :pivots].T, lower=1)
     if failed:
-        return _eliminate_indefinite(F, pivots) if indefinite else None
+        return _eliminate_indefinite(rows, corner) if indefinite else None
     inverse = lapack.dtrtri(L, lower=1, overwrite_c=1)[0]
-    if pivots == len(F):
-        return (inverse, inverse[:0]), inverse[:0, :0], None
-    below = blas.dtrmm(1.0, inverse, F[pivots:, :pivots], side=1, lower=1, trans_a=1)
-    update = blas.dsyrk(-1.0, below, 1.0, F[pivots:, pivots:], lower=1)
-    return (inverse, below), update, None
+    if not len(corner):
+        return (inverse, inverse[:0]), corner, None
+    below = blas.dtrmm(1.0, inverse, rows[:, pivots:].T, side=1, lower=1, trans_a=1)
+    return (inverse, below), blas.dsyrk(-1.0, below, 1.0, corner.T, lower=1, overwrite_c=1).T, None
 
 
-def _eliminate_indefinite(F: Array, pivots: int) -> tuple[Panel, Array, Array] | None:
+def _eliminate_indefinite(rows: Array, corner: Array) -> tuple[Panel, Array, Array] | None:
     """The same by the eigenvectors of the pivots, scaled to a unit diagonal."""
-    scale = np.abs(np.diagonal(F)[:pivots])
-    if not (np.isfinite(scale).all() and scale.all()):
+    pivots, scale = len(rows), np.abs(np.diagonal(rows))
+    if not (np.isfinite(rows).all() and scale.all()):
         return None
     scale = scale**-0.5
-    values, vectors = np.linalg.eigh(F[:pivots, :pivots] * scale * scale[:, None])
+    values, vectors = np.linalg.eigh(rows[:, :pivots] * scale * scale[:, None], "U")
     if not np.abs(values).min() > SINGULAR * np.abs(values).max():
         return None
     inverse, signs = vectors.T * scale / np.sqrt(np.abs(values))[:, None], np.sign(values)
-    below = F[pivots:, :pivots] @ inverse.T
-    update = np.asfortranarray(F[pivots:, pivots:] - below * signs @ below.T)
-    return (inverse, below * signs), update, signs
+    below = (inverse @ rows[:, pivots:]).T
+    return (inverse, below * signs), corner - below * signs @ below.T, signs

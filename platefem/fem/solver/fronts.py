@@ -79,7 +79,9 @@ def plan_fronts(
         seen[unknowns] = False
         place[unknowns], place[count] = np.arange(len(unknowns)), len(unknowns)
         elements = [(number, which, place[placed]) for number, which, placed in own]
-        fronts.append(Front(start, stop, unknowns, elements, [_with_runs(place[child]) for child in children]))
+        fronts.append(
+            Front(start, stop, unknowns, elements, [_with_runs(place[child], stop - start) for child in children])
+        )
         if parent >= 0:
             below[parent].append(fronts[-1].boundary)
     return order, fronts
@@ -112,10 +114,11 @@ def _merged(nodes: list[int], sizes: list[int], depth: int) -> tuple[Indices, li
     ]
 
 
-def _with_runs(place: Indices) -> tuple[Indices, Runs | None]:
+def _with_runs(place: Indices, pivots: int) -> tuple[Indices, Runs | None]:
+    """No run holds both pivots and boundary."""
     if len(place) <= SCATTERED:
         return place, None
-    ends = [0, *((place[1:] - place[:-1] > 1).nonzero()[0] + 1).tolist(), len(place)]
+    ends = [0, *(((place[1:] - place[:-1] > 1) | (place[1:] == pivots)).nonzero()[0] + 1).tolist(), len(place)]
     if len(ends) * SHORTEST_RUN > len(place):
         return place, None
     ends = [*(start for a, b in pairwise(ends) for start in range(a, b, LONGEST_RUN)), len(place)]

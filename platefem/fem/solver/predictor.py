@@ -11,11 +11,15 @@ from platefem.fem.solver.factorisation import Factor
 from platefem.fem.solver.gas_law import solve_bordered
 from platefem.fem.solver.load_line import LoadLine
 from platefem.fem.solver.newton import Equilibrium
+from platefem.fem.solver.stretch import stretching
 from platefem.fem.solver.system import Residual, System
 
 NUDGE = 1e-4  # of the load, for its derivative
 MAX_ROTATION = 1.5  # radians: the most that the tangent may predict for one step
-PLASTIC_STEP = 0.34  # of the load: plastic flow depends on the path. Eight times shorter changes results by 0.3 %
+PLASTIC_STEP = 0.34  # of the load: plastic flow depends on the path. At small strain, this errs by 0.3 %
+# A sheet that is drawn far bends and unbends on its way, which a long step misses: three steps inflate a pillow plate
+# 15 % too high, and these 2 %.
+STRETCH_STEP, FIRST_STRETCH_STEP = 0.002, 0.1  # of strain; and of the load, before anything has yielded
 APPROACH = 0.8  # of the way to a foretold limit point, in one step
 LOCAL_STEP = 0.25  # of the load: one part that softens, which the others may well hold, shortens a step no further
 
@@ -58,7 +62,17 @@ class Point:
         size = self.line.size(self.fraction)
         local = max(APPROACH * self._to_limits.min(), LOCAL_STEP * size)
         plastic = PLASTIC_STEP * max(self.fraction, 1.0) if self.system.plastic else np.inf
-        return min(self._turning, APPROACH * self.to_limit, local, plastic)
+        return min(self._turning, APPROACH * self.to_limit, local, plastic, self.stretch_step)
+
+    @cached_property
+    def stretch_step(self) -> float:
+        """The step that stretches sheets with finite strain by STRETCH_STEP."""
+        residual = self.state.residual
+        if not (self.system.large and any(getattr(term, "thins", False) for term in self.system.terms)):
+            return np.inf
+        if not residual.history:
+            return np.inf if self.fraction else FIRST_STRETCH_STEP
+        return STRETCH_STEP / max(stretching(self.system.model, residual.config.displacement, self.step[:, :3]), 1e-9)
 
     @cached_property
     def _turning(self) -> float:

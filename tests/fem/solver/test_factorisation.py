@@ -10,7 +10,7 @@ from shells import model, sheet
 from platefem.fem.elements.term import Tangent
 from platefem.fem.model.loads import Loads
 from platefem.fem.model.model import PINNED, Tie
-from platefem.fem.solver import fronts
+from platefem.fem.solver import factorisation, fronts
 from platefem.fem.solver.solver import Solver
 from platefem.mesh.generate.grid import together
 
@@ -27,6 +27,7 @@ def two_sheets(cut):
 )
 def test_every_parity_has_the_solution_and_the_inertia_of_the_dense_matrix(cut, shift, scattered, monkeypatch):
     monkeypatch.setattr(fronts, "SCATTERED", scattered)
+    monkeypatch.setattr(factorisation, "LARGE", scattered)
     solver = Solver(two_sheets(cut))
     system, (config, load, _) = solver.system, solver.solve(Loads()).resume
     matrix = system.tangent(system.residual(config, load, {}), Tangent())
