@@ -8,6 +8,7 @@ class AbsorberResult(Record):
 
     `allowable_pressure` brings the safety factor to 1 when it is cycled from none. `rated_pressure` is a quarter of
     the pressure that the part is sure to hold, which is `burst_pressure` unless the metal may crack before that.
+    It is never above the pressure that inflated the part.
     """
 
     height: Metres

@@ -131,6 +131,7 @@ class StateResult(Record):
     """One state. What does not apply to the design is empty or None.
 
     `crack_factor` is the multiple of the load at which the metal may crack, if that is below `burst_factor`.
+    `rated_factor` is a quarter of the lower of the two, but no more than a proof test that shaped the part.
     """
 
     parts: dict[str, PartResult] = {}
@@ -143,6 +144,7 @@ class StateResult(Record):
     buckling_at: Point | None = None
     burst_factor: Ratio | None = None
     crack_factor: Ratio | None = None
+    rated_factor: Ratio | None = None
     burst_at: Point | None = None
     instability: InstabilityResult | None = None
     thermal: ThermalResult | None = None

@@ -1,7 +1,7 @@
 """The burst factor of each state: the highest load that the part carries, over the state's."""
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -29,6 +29,7 @@ from platefem.results.state import StateResult
 from platefem.runner.service import _temperatures as part_temperatures
 from platefem.runner.solve import SolvedCase
 
+BURST_MARGIN = 4.0  # of the burst load over the rating, as in ASME VIII-1, UG-101
 PAST = 1.15  # times the load at a snap, at which a stable state beyond it is sought
 HINGE_MESH = (0.45, 0.85)  # in thicknesses: such elements in a hinge give the burst of a solid model, or a little less
 CRACK_BRACKET = 0.12  # of the load: across this the strain is all but straight
@@ -41,6 +42,7 @@ class Burst:
 
     `tears` says whether it is stretching then, and not buckling. `kept` is the share left by heat and welding.
     If it tears in a sharp bend, `hinge_mesh` is the length of the element there, in thicknesses.
+    `shaped_at` is the factor of the highest proof test that made it yield: above that it would change its shape again.
     """
 
     factor: float
@@ -50,13 +52,17 @@ class Burst:
     tears: bool
     hinge_mesh: float | None = None
     kept: float = 1.0
+    shaped_at: float = np.inf
 
     def times(self, scale: float) -> "Burst":
         return replace(self, factor=scale * self.factor, intact=scale * self.intact)
 
     def added_to(self, result: StateResult) -> StateResult:
         cracks = self.intact if self.intact < self.factor else None
-        return result.replace(burst_factor=self.factor, crack_factor=cracks, burst_at=point(self.at))
+        rated = min(self.intact / BURST_MARGIN, self.shaped_at)
+        return result.replace(
+            burst_factor=self.factor, crack_factor=cracks, rated_factor=rated, burst_at=point(self.at)
+        )
 
     def check(self, state: str) -> LimitCheck:
         what = "the part gives way" if self.intact == self.factor else "a face reaches its fracture strain"
@@ -107,6 +113,8 @@ def bursts(case: Case, design: Structure, solved: SolvedCase) -> tuple[dict[str,
     solver = solved.solver if own else Solver(thinning, plasticity=True)
     lines = {name: _line(solution) for name, solution in solutions.items()}
     sizes = {name: float(np.linalg.norm(_growing(line.end))) for name, line in lines.items()}
+    states: Mapping[str, Any] = case.states
+    shaping = [name for name, x in solutions.items() if states[name].proof_test and x.stresses.stretch]
     paths: dict[str, Burst | str] = {}
     warnings = list(_omissions(model))
     for name in sorted(filter(sizes.__getitem__, sizes), key=sizes.__getitem__, reverse=True):
@@ -116,12 +124,14 @@ def bursts(case: Case, design: Structure, solved: SolvedCase) -> tuple[dict[str,
         if isinstance(burst := paths[first], str):
             warnings.append(f'State "{name}": no burst factor was found, as {burst}')
             continue
-        state: Any = case.states[name]
+        state = states[name]
         state = state.at(solved.coupled[name].temperatures) if name in solved.coupled else state
         temperatures = part_temperatures(design, state, solutions[name], StateResult())
         kept = min(x.material.retention(temperatures.get(x.part)) for x in model.sections)
         kept *= min((weld.strength_factor for weld in solved.layout.welds), default=1.0)
-        found[name] = replace(burst.times(kept * sizes[first] / sizes[name]), kept=kept)
+        tests = [sizes[x] / sizes[name] for x in shaping if sizes[x] and _in_proportion(lines[name], lines[x])]
+        scaled = burst.times(kept * sizes[first] / sizes[name])
+        found[name] = replace(scaled, kept=kept, shaped_at=max(tests, default=np.inf))
         warnings += [f'State "{name}": {warning}' for warning in burst.warnings()]
     return found, warnings
 

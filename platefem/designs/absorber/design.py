@@ -26,7 +26,6 @@ from platefem.mesh.geometry import area_vectors, node_areas
 from platefem.postprocess.details import Weld
 from platefem.results.absorber import AbsorberResult
 
-BURST_MARGIN = 4.0  # of the burst pressure over the rating, as in ASME VIII-1, UG-101
 FIRST_TRIAL = 1e4  # Pa: where the search for the allowable pressure starts, if no state of service has a pressure
 LEAST_ROOM = 0.125  # of a weld's diameter, round it: flat sheet that is narrower is no shell
 
@@ -278,9 +277,20 @@ class Absorber(Structure):
             thinning=-np.expm1(-max(thinned, default=0.0)),
             allowable_pressure=solved.allowable,
             burst_pressure=burst and burst * cavity.gauge_pressure,
-            rated_pressure=burst and (result.crack_factor or burst) * cavity.gauge_pressure / BURST_MARGIN,
+            rated_pressure=burst and result.rated_factor and result.rated_factor * cavity.gauge_pressure,
         )
-        return self._with_flow(replace(solved, result=result.replace(absorber=own)))
+        outputs = self._with_flow(replace(solved, result=result.replace(absorber=own)))
+        return replace(outputs, warnings=(*outputs.warnings, *self._rating_warnings(solved, own)))
+
+    def _rating_warnings(self, solved: Solved, own: AbsorberResult) -> Iterator[str]:
+        pressure, is_test = solved.result.cavities[0].gauge_pressure, solved.state.proof_test
+        if own.rated_pressure and pressure > own.rated_pressure and not is_test:
+            yield f"its pressure of {mpa(pressure)} is above the rated pressure of {mpa(own.rated_pressure)}."
+        if is_test and own.thinning and self.weld_strength_factor < 1 and not solved.analysis.burst:
+            yield (
+                "the sheets yield with their full strength at the welds, so welds as weak as weld_strength_factor says "
+                "may tear in this test. Set analysis.burst = true to check that."
+            )
 
     def _with_flow(self, solved: Solved) -> Outputs:
         if not (self.inlet and self.outlet and isinstance(self.extent, AbsorberPanel)):

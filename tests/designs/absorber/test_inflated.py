@@ -45,6 +45,12 @@ def test_rating_of_an_inflated_ring():
     assert at_limit.safety.factor == pytest.approx(1, rel=0.005)
 
 
+def test_rating_is_capped_by_the_inflation_and_service_above_it_warns():
+    result = pf.run(flat(5e5, service={"pressure": 6e5}, burst=True, allowable_pressure=False, refine=0.5))
+    assert result.states["after"].absorber.rated_pressure == pytest.approx(5e5)
+    assert any("above the rated pressure" in warning for warning in result.warnings)
+
+
 def test_allowable_pressure_of_a_formed_absorber_brings_its_safety_factor_to_one():
     changes = {"design__extent": "ring", "design__weld_strength_factor": 0.8, "analysis__refine": 0.6}
     allowable = solved("absorber", **changes).states["service"].absorber.allowable_pressure
