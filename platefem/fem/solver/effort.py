@@ -1,10 +1,12 @@
 """A bound on the work for one state. It is a count, so that a case ends in the same way on every machine."""
 
+from platefem.errors import SolutionError
+
 MOST, FEWEST = 1000, 100  # factorisations
 WORK = 2e7  # factorisations times unknowns: a few minutes
 
 
-class Exhausted(Exception):
+class Exhausted(SolutionError):
     """The bound is reached."""
 
 
@@ -20,4 +22,4 @@ class Effort:
     def spend(self) -> None:
         self.left -= 1
         if self.left < 0:
-            raise Exhausted(f"{self.allowed} factorisations")
+            raise Exhausted(f"the solver stopped after {self.allowed} factorisations. Lower the load.")

@@ -64,8 +64,8 @@ class LoadPath:
                 self.symmetric = stable_factors(self.system, last.state) is not None
             else:
                 self.buckling = reached.buckling
-        except Exhausted as error:
-            raise self._given_up(error) from None
+        except Exhausted:
+            raise self._given_up() from None
         self.system.check_balance(last.state.residual)
         return last.state
 
@@ -77,8 +77,8 @@ class LoadPath:
         try:
             state = self.newton.solve(residual, still, end, {})
             state = state or ViscousStabilisation(self.newton).solve(residual, still, end, {}, effort=3)
-        except Exhausted as error:
-            raise self._given_up(error) from None
+        except Exhausted:
+            raise self._given_up() from None
         if state is None:
             raise SolutionError(
                 f"{instability}. No stable state was found beyond it. Lower the load or stiffen the part."
@@ -154,10 +154,11 @@ class LoadPath:
         )
         return replace(here, fraction=target, state=state) if state else None
 
-    def _given_up(self, cause: Exhausted) -> SolutionError:
+    def _given_up(self) -> SolutionError:
         fraction, config = self._reached
         part, at, _ = largest_at(self.system, config.motion)
-        reached = f"The solver stopped at {100 * self.line.share(fraction):.3g} % of the load, after {cause}"
+        share, spent = 100 * self.line.share(fraction), self.system.effort.allowed
+        reached = f"The solver stopped at {share:.3g} % of the load, after {spent} factorisations"
         cure = "Lower the load, stiffen the part, or try a smaller analysis.refine."
         if self.instability:
             return Unstable.past(self.instability, f"{reached}, as the buckles kept changing. {cure}")

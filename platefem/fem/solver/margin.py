@@ -53,6 +53,7 @@ def look_ahead(newton: Newton, state: Point, buckling: Buckling | None, limit: f
         last, mode, found = reached.point, reached.buckling, reached.instability
     except Exhausted:
         # Nothing is known beyond the last point, so that is the margin.
+        newton.system.effort.renew()
         last, mode, found = points[-1], buckling, describe(newton, points[-1], None, points[-1].fraction)
     mode = mode or buckling
     if found:

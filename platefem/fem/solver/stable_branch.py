@@ -63,6 +63,9 @@ class StableBranch:
         control, here, outlook = self.control, first, outlook or Outlook()
         while here.fraction < control.end and not self.is_clear(here, outlook):
             size = here.line.size(here.fraction)
+            if not self.careful and self._at_limit(here, size):
+                here, outlook = self._take_care(first, here, wary=True)
+                continue
             if ending := self._foretold(here, outlook, size):
                 return Reached(here, outlook.buckling, ending)
             longest = min(here.max_step, max(APPROACH * (outlook.bifurcation - here.fraction), ONSET / 2 * size))
@@ -73,29 +76,37 @@ class StableBranch:
             if there and (seen := self._tested(there, at_end, find_mode)):
                 control.passed(step, target, first=not size, factorisations=there.state.factorisations)
                 self.visit(there)
-                if (
-                    outlook.eigenvalue < min(NEAR_MISS, seen.eigenvalue)
-                    and not at_end
-                    and here.to_limit > FAR_LIMIT * size
-                ):
+                rises = outlook.eigenvalue < min(NEAR_MISS, seen.eigenvalue) and not at_end
+                if rises and here.to_limit > FAR_LIMIT * size:
                     return Reached(there, outlook.buckling, wrinkling(here, outlook.buckling))
                 here, outlook = there, seen
-                if self.careful and not self._wary and outlook.eigenvalue > AT_EASE:
+                if self.careful and not (self._wary or at_end) and outlook.eigenvalue > AT_EASE:
                     self.careful, control.failures, outlook = False, 0, Outlook()
                 continue
             control.failed(step, target, size)
-            stuck = step <= 1.02 * max(shortest(size), self.resolution * size)
+            stuck, last = step <= 1.02 * max(shortest(size), self.resolution * size), here
             if not self.careful and (there or stuck or control.failures > 1):
-                self.careful, self._wary = True, there is not None
-                try:
-                    outlook = foresee(here)
-                except NotDefinite:
-                    control.failed(here.fraction - first.fraction, here.fraction, 0.0)
-                    here, stuck, self._wary = first, False, True
-                    self.visit(here)
-            if stuck:
+                here, outlook = self._take_care(first, here, wary=there is not None)
+            if stuck and here is last:
                 return Reached(here, outlook.buckling, describe(self.newton, here, outlook.buckling, here.fraction))
         return Reached(here, outlook.buckling)
+
+    def _take_care(self, first: Point, here: Point, wary: bool) -> tuple[Point, Outlook]:
+        """Go on from `here`; or from the `first` point again, if an antisymmetric mode was passed unseen.
+
+        Steps that are `wary` stay careful, however high the eigenvalue.
+        """
+        self.careful, self._wary = True, wary
+        try:
+            return here, foresee(here)
+        except NotDefinite:
+            self._wary = True
+            self.control.failed(here.fraction - first.fraction, here.fraction, 0.0)
+            self.visit(first)
+            return first, Outlook()
+
+    def _at_limit(self, here: Point, size: float) -> bool:
+        return here.to_limit < min(self.resolution * size, self.control.end - here.fraction)
 
     def is_clear(self, here: Point, outlook: Outlook) -> bool:
         """Whether there is no need to go on to the end."""
@@ -104,21 +115,14 @@ class StableBranch:
     def _foretold(self, here: Point, outlook: Outlook, size: float) -> Instability | None:
         """The instability that is so near that its load is known."""
         limit_point, end = here.fraction + here.to_limit, self.control.end
-        if here.to_limit < self.resolution * size and limit_point < min(outlook.bifurcation, end):
-            buckling = outlook.buckling if self.careful else self._mode(here)
-            return describe(self.newton, here, buckling, limit_point, at_limit=True)
+        if self._at_limit(here, size) and limit_point < outlook.bifurcation:
+            return describe(self.newton, here, outlook.buckling, limit_point, at_limit=True)
         if outlook.eigenvalue < NEAR_MISS and outlook.rate < HOVERING and here.to_limit > FAR_LIMIT * size:
             return wrinkling(here, outlook.buckling)
         near = outlook.bifurcation < here.fraction + ONSET * size or outlook.eigenvalue < 1 + ONSET
         if near and outlook.bifurcation < min(limit_point, end):
             return describe(self.newton, here, outlook.buckling, outlook.bifurcation)
         return None
-
-    def _mode(self, point: Point) -> Buckling | None:
-        try:
-            return lowest_buckling(self.system, point.state)
-        except NotDefinite:
-            return None
 
     def _tested(self, point: Point, at_end: bool, find_mode: bool) -> Outlook | None:
         """None if the point is found unstable in an antisymmetric parity."""

@@ -10,6 +10,7 @@ from platefem.errors import SolutionError
 from platefem.fem.model.loads import Loads
 from platefem.fem.model.model import DOFS, PINNED, Contact, Plane
 from platefem.fem.solver.arc_length import ArcLength
+from platefem.fem.solver.instability import Unstable
 from platefem.fem.solver.solver import Solver
 from platefem.materials import Material
 
@@ -113,3 +114,18 @@ def test_a_state_that_exhausts_its_effort_says_how_far_it_got_and_where():
     solver.system.effort.allowed = 5
     with pytest.raises(SolutionError, match=r"stopped at [1-4]\d.* % of the load, after 5 fact.* near x = 0 mm"):
         solver.solve(Loads(pressures={"s": -2 * snap}))
+
+
+@pytest.mark.parametrize("margin", [0.1, 0.6, 1.5])
+def test_half_of_a_higher_arch_collapses_sideways_before_it_would_snap(margin):
+    """It does so when the load alone would sag it by 1 + 3 √(1 - 4 m) rises (Timoshenko and Gere)."""
+    structure, _ = arch(2 * T)
+    half = replace(structure, supports=structure.supports[::2], mirrors=("x",))
+    critical = 2 * T * (1 + 3 * np.sqrt(1 - 4 / 12)) * 384 / 5 * E * T**3 / 12
+    try:
+        collapse = (
+            Solver(half, post_buckling=False).solve(Loads(pressures={"s": -critical / margin}), buckling=True).collapse
+        )
+    except Unstable as error:
+        collapse = error.instability.collapse
+    assert (collapse.factor, collapse.kind) == (pytest.approx(margin, rel=0.03), "collapse")
