@@ -77,6 +77,8 @@ def test_a_proof_test_that_stretches_past_the_uniform_elongation_limits_the_verd
 
 @pytest.mark.slow
 def test_a_shallow_dome_snaps_and_bursts_far_above_its_buckling_pressure():
+    """The metal is strong, so that the snap is mostly elastic."""
+    steel = {"base": "316L", "yield_strength": 600e6, "ultimate_strength": 900e6, "hardening": "typical"}
     cap = SPHERE.replace("{0, 0, 0}; ", "{0, 0, -495}; ").replace("{100, 0, 0}", "{Sqrt(4975), 0, 0}")
     design = {
         "kind": "mesh",
@@ -86,11 +88,11 @@ def test_a_shallow_dome_snaps_and_bursts_far_above_its_buckling_pressure():
         "groups": {"x": {"x": 0.0}, "y": {"y": 0.0}, "rim": {"z": 0.0}},
         "supports": {"x": "symmetry-x", "y": "symmetry-y", "rim": "pinned"},
         "pressure_sides": {"wall": {"seen_from": [0.001, 0.001, 1]}},
-        "sections": {"wall": {"thickness": 0.001, "material": {"base": "316L", "hardening": "typical"}}},
+        "sections": {"wall": {"thickness": 0.001, "material": steel}},
     }
     case = {"design": design, "states": {"s": {"pressure": {"wall": 1e5}}}, "analysis": {"burst": True}}
     zoelly = 2 * 200e9 * (1 / 500) ** 2 / np.sqrt(3 * (1 - 0.28**2))
-    hemisphere = 2 * 1219e6 * 0.001 / 0.0705  # no bulge of this span holds more, even unthinned and at a strain of 1
+    hemisphere = 2 * 1634e6 * 0.001 / 0.0705  # no bulge of this span holds more, even unthinned and at a strain of 1
     assert 10 * zoelly < 1e5 * pf.run(pf.load(case)).states["s"].burst_factor < hemisphere
 
 
