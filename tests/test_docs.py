@@ -1,9 +1,11 @@
-"""Every example in the docs runs, and every link leads somewhere."""
+"""Every example in the docs runs, every worked job prints what it quotes, and every link leads somewhere."""
 
 import os
 import re
 import subprocess
 import sys
+from contextlib import redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,12 @@ from platefem.designs.kinds import KINDS, starter
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+JOBS = ROOT / "docs" / "jobs"
+SLOW = {f"docs/jobs/{job}.md" for job in ("absorber", "collector", "insulating-unit", "pillow-plate")}  # over 10 s
+
+TOLERANCE = 0.02  # on a quoted figure: room for its rounding, and for another version of Gmsh
+NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?"
+WORD = re.compile(rf"\.\.\.|{NUMBER}|\w+|\S")
 
 
 def blocks(page):
@@ -23,23 +31,78 @@ def name(path):
     return path.relative_to(ROOT).as_posix()
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name)
+def agrees(quoted, printed):
+    """Whether the words are the same, and the numbers within TOLERANCE. A quoted `...` stands for any words."""
+    pattern, numbers = "", []
+    for word in WORD.findall(quoted):
+        if word == "...":
+            pattern += r"(?:\S+ )*?"
+        elif re.fullmatch(NUMBER, word):
+            pattern += f"({NUMBER}) "
+            numbers.append(float(word.replace(",", "")))
+        else:
+            pattern += f"{re.escape(word)} "
+    match = re.fullmatch(pattern, "".join(f"{word} " for word in WORD.findall(printed)))
+    if match is None:
+        return False
+    return [float(word.replace(",", "")) for word in match.groups()] == pytest.approx(numbers, rel=TOLERANCE)
+
+
+def run_block(page, language, code, scope):
+    if language == "python":
+        exec(compile(code, name(page), "exec"), scope)
+    elif language == "toml" and (heading := re.match(r"# (\S+\.toml)\n", code)):
+        Path(heading[1]).write_text(code, encoding="utf-8")
+        pf.load(heading[1])
+    elif language == "toml" and "[design]" in code:
+        Path("case.toml").write_text(code, encoding="utf-8")
+        assert pf.run(pf.load("case.toml")).states
+    elif language == "sh" and "tcp://SCHEDULER" not in code:  # the cluster has tests of its own
+        done = subprocess.run(["sh", "-e", "-c", code], capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        print(done.stdout)
+
+
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.slow] if name(page) in SLOW else []) for page in PAGES if blocks(page)],
+    ids=name,
+)
 def test_examples_run(page, tmp_path, monkeypatch):
-    """A page's blocks run in order, in a folder that holds KIND.toml for every kind."""
+    """A page's blocks run in order, in a folder that holds KIND.toml for every kind.
+
+    A case whose first line is `# NAME.toml` is saved under that name, for a later block to solve. A worked job
+    starts in an empty folder, and each of its `text` blocks is what the block before it prints.
+    """
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    for kind in KINDS:
-        (tmp_path / f"{kind}.toml").write_bytes(starter(kind).read_bytes())
-    scope = {}
+    is_job = page.parent == JOBS
+    if not is_job:
+        for kind in KINDS:
+            (tmp_path / f"{kind}.toml").write_bytes(starter(kind).read_bytes())
+    scope, printed = {}, ""
     for language, code in blocks(page):
-        if language == "python":
-            exec(compile(code, name(page), "exec"), scope)
-        elif language == "toml" and "[design]" in code:
-            (tmp_path / "case.toml").write_text(code, encoding="utf-8")
-            assert pf.run(pf.load("case.toml")).states
-        elif language == "sh" and "tcp://SCHEDULER" not in code:  # the cluster has tests of its own
-            done = subprocess.run(["sh", "-e", "-c", code], capture_output=True, text=True, check=False)
-            assert done.returncode == 0, done.stderr
+        if is_job and language == "text":
+            assert agrees(code, printed), f"The page quotes:\n{code}\nThe example prints:\n{printed}"
+        with redirect_stdout(StringIO()) as output:
+            run_block(page, language, code, scope)
+        printed = output.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("quoted", "expected"),
+    [
+        ("Factor 0.505: NOT SAFE after 1,510 cycles, at -3 mm.", True),
+        ("Factor 0.5: ... at -3 mm.", True),
+        ("Factor 0.52: NOT SAFE ...", False),
+        ("Factor 0.5: SAFE ...", False),
+        ("... after 1,600 cycles ...", False),
+        ("... at 3 mm.", False),
+        ("Factor 0.5: NOT SAFE", False),
+    ],
+)
+def test_a_quoted_output_must_have_the_printed_words_and_numbers(quoted, expected):
+    assert agrees(quoted, "Factor 0.500: NOT SAFE\nafter 1,500 cycles, at -3 mm.\n") == expected
 
 
 @pytest.mark.parametrize("kind", KINDS)
