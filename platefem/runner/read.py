@@ -52,7 +52,7 @@ def read_result(case: Case, design: Structure, solved: SolvedCase, users_thermal
         common = _read_state(layout, solution, parts, gaps[name], analysis.bands)
         if name in burst:
             common = burst[name].added_to(common)
-            checks += [] if states[name].proof_test else [burst[name].check(name)]
+            checks += [] if states[name].proof_test and burst[name].intact >= 1 else [burst[name].check(name)]
         if coupled := solved.coupled.get(name):
             agreed = coupled.temperatures
             if name in users_thermal and design.thermal_model(states[name]):

@@ -96,6 +96,13 @@ def test_a_shallow_dome_snaps_and_bursts_far_above_its_buckling_pressure():
     assert 10 * zoelly < 1e5 * pf.run(pf.load(case)).states["s"].burst_factor < hemisphere
 
 
+def test_a_proof_test_that_the_hot_part_would_not_stand_fails():
+    proof = {"pressure": 0.7 * PEAK, "proof_test": True, "temperatures": {"wall": "200 degC"}}
+    safety = sphere({"hardening": SWIFT}, {"proof": proof, "service": {"pressure": 1e5}}, burst=True).safety
+    assert (safety.limit, safety.states) == ("burst", ["proof"])
+    assert safety.factor == pytest.approx(0.571 / 0.7, rel=0.03)
+
+
 def test_burst_is_refused_for_glass():
     with pytest.raises(pf.InputError, match=r"analysis\.burst needs sheets of metal"):
         solved("plate", design__material="glass", analysis__burst=True, analysis__refine=0.3)
