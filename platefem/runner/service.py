@@ -39,7 +39,7 @@ def service_of(
         glass_loads,
         rest,
         proved,
-        {name: _temperatures(design, state, solutions[name], results[name]) for name, state in states.items()},
+        {name: part_temperatures(design, state, solutions[name], results[name]) for name, state in states.items()},
         layout.welds,
         layout.attachments,
     ), warnings
@@ -52,7 +52,7 @@ def known_temperatures(design: Structure, state: Any, result: StateResult) -> di
     return {part: max(x[part] for x in sources if part in x) for source in sources for part in source}
 
 
-def _temperatures(design: Structure, state: Any, solution: Solution, result: StateResult) -> dict[str, float]:
+def part_temperatures(design: Structure, state: Any, solution: Solution, result: StateResult) -> dict[str, float]:
     """A part without a temperature of its own is taken to be as hot as the hottest gas or liquid."""
     fluids = [load.temperature for load in solution.loads.cavities if isinstance(load, Sealed)]
     hottest = max([*fluids, getattr(state, "fluid_temperature", None) or 0.0])
