@@ -69,7 +69,7 @@ def stress(result: Result, state: str | None = None) -> Figure:
         at = np.array(getattr(found[part], f"max_{key}_at"))[plane] * MM
         axes.plot(*at, "o", markersize=10, markerfacecolor="none", color=FAIL, markeredgewidth=1.5, clip_on=False)
         axes.margins(0)
-        title = f"{literal(part)}, {literal(state)}\nmax {number(top, 'MPa')} MPa, at the ring"
+        title = f"{literal(part)}, {literal(state)}\nmax {number(top, 'MPa')} MPa, at the red circle"
         label(axes, title, *(f"{'xyz'[axis]}, mm" for axis in plane))
         colour_bar(axes, ScalarMappable(scale, STRESS_COLOURS), f"{words}, MPa")
     return figure

@@ -145,7 +145,7 @@ def omitted_expansion(
     """Only parts that are joined can strain each other."""
     members: list[Section | Beam] = [*model.sections, *model.beams]
     materials = {x.part: x.material for x in members if x.material.expansion is not None}
-    if len(materials) < 2 or not (model.ties or model.beams or _share_nodes(model)):
+    if len(materials) < 2 or not (model.ties or model.beams or any(x.to for x in model.springs) or _share_nodes(model)):
         return
     stiffest = max(material.E for material in materials.values())
     start, applied = design.stress_free_temperature, {name: design.loads(x).heating for name, x in states.items()}
@@ -160,6 +160,11 @@ def omitted_expansion(
                 f"{1e3 * (max(free) - min(free)):.2g} mm/m. Held rigidly, that is up to "
                 f"{mpa(round(stiffest * (max(free) - min(free)), -6))}, which can decide the verdict. "
                 "Set thermal_strain = true."
+            )
+        elif applied[name] and (missing := [part for part in materials if part not in applied[name]]):
+            yield (
+                f'State "{name}": "{missing[0]}" has no temperature, so it stays at {start - ZERO_CELSIUS:.0f} °C '
+                "while the parts that it is joined to expand. Add it to `temperatures`."
             )
     expansions = [material.expansion or 0.0 for material in materials.values()]
     if not said and not any(applied.values()) and (apart := max(expansions) - min(expansions)) > UNLIKE:

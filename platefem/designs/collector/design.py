@@ -7,6 +7,7 @@ from platefem.designs.collector.heat import check_heat, efficiency_test, heat_mo
 from platefem.designs.collector.inputs import CollectorInputs, CollectorState, Headers
 from platefem.designs.collector.mesh import Tray, with_free_tubes, with_headers
 from platefem.designs.common.analysis import Analysis
+from platefem.designs.common.flexible_seal import FlexibleSeal
 from platefem.designs.common.fluid import Fluid
 from platefem.designs.common.further import EfficiencyTest
 from platefem.designs.common.sheets import SEAL_GAUGE, add_bottom_support
@@ -14,7 +15,7 @@ from platefem.designs.common.structure import ROOM_TEMPERATURE, Layout, Outputs,
 from platefem.fem.model.loads import Loads, PipeContents
 from platefem.fem.model.model import PINNED, Beam, Cavity, Model, Support, Tie, Wall
 from platefem.fem.model.profiles import tube
-from platefem.inputs import Conflict, mm
+from platefem.inputs import Conflict, mm, mpa
 from platefem.mesh.locate import nearest
 from platefem.postprocess.details import Attachment, Weld
 from platefem.thermal.coupling import ThermalModel
@@ -83,6 +84,7 @@ class Collector(CollectorInputs):
             model = add_bottom_support(model, ["glass"])
         model = model.unfolded(tuple({axis for state in states.values() for axis in uneven_axes(self, state)}))
         warnings = ["design.seal takes the place of design.joint."] * bool(self.seal and self.joint == "hinged")
+        warnings += self._seal_warnings(self.seal, states) if self.seal else ()
         return Layout(model, welds=welds, attachments=attachments, warnings=tuple(warnings))
 
     def own_loads(self, state: CollectorState) -> Loads:
@@ -116,6 +118,19 @@ class Collector(CollectorInputs):
             return found
         known = {**solved.state.temperatures, **(found.result.thermal.temperatures if found.result.thermal else {})}
         return self.seal.outputs(solved, found, known.get("absorber") or found.result.cavities[0].temperature)
+
+    def _seal_warnings(self, seal: FlexibleSeal, states: Mapping[str, CollectorState]) -> Iterator[str]:
+        if seal.thickness > self.gap:
+            yield (
+                f"The seal ({mm(seal.thickness)}) is thicker than the gap ({mm(self.gap)}). Seat it in a step below "
+                "the floor: on top of the wall it would widen the gap, and the extra gas would lower the factor."
+            )
+        suction = max(-state.wind_pressure for state in states.values())
+        if (pull := suction * min(self.width, self.length) / 2 / seal.width) > seal.allowable_tension:
+            yield (
+                f"A frame is taken to hold the glass against the wind. Without one, the suction would pull on the seal "
+                f"with about {mpa(round(pull, -3))}, which is more than it is allowed."
+            )
 
     def _header_warnings(self, headers: Headers, solved: Solved) -> Iterator[str]:
         """Nothing keeps the floor off the headers, so look whether it reaches them."""

@@ -218,3 +218,15 @@ def test_headers_follow_the_map_of_the_tubes(tmp_path):
         for state in ({"temperature_maps": {"tubes": tmp_path / "map.csv"}}, {"temperatures": {"tubes": "120 degC"}})
     )
     assert mapped.parts["tubes"].max_von_mises == pytest.approx(even.parts["tubes"].max_von_mises, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("state", "seal", "words"),
+    [
+        ({}, {"thickness": "12 mm"}, "thicker than the gap"),
+        ({"wind_pressure": -3e3}, {"width": "2 mm"}, "would pull on the seal with about 0.225 MPa"),
+        ({"temperatures": {"glass": "60 degC"}}, {}, '"absorber" has no temperature'),
+    ],
+)
+def test_what_a_sealed_tray_takes_for_granted_is_named(state, seal, words):
+    assert words in " ".join(pf.run(tray(state, LINEAR, seal=SEAL | seal)).warnings)
