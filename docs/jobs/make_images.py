@@ -29,7 +29,7 @@ def run_page(page: Path) -> None:
 def keep_small(picture: Path) -> None:
     with Image.open(picture) as image:
         image.thumbnail(LARGEST, Image.Resampling.LANCZOS)
-        small = image.convert("RGB").quantize(COLOURS, Image.Quantize.MEDIANCUT)
+        small = image.convert("RGB").quantize(COLOURS, Image.Quantize.FASTOCTREE)
     small.save(HERE / "images" / picture.name, optimize=True)
 
 
