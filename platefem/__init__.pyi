@@ -35,6 +35,7 @@ from .results.convergence import Convergence as Convergence
 from .results.result import Result as Result
 from .results.sizing import Sizing as Sizing
 from .runner.export import export_calculix as export_calculix
+from .runner.export_mesh import export_mesh as export_mesh
 from .runner.load import load as load
 from .runner.run import run as run
 from .runner.save import load_result as load_result

@@ -206,6 +206,19 @@ def export(
     export_case(_source(case, settings), out)
 
 
+@app.command()
+def mesh(
+    case: CaseFile,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the mesh and its case.")],
+    settings: Settings = None,
+    allow_geo_commands: AllowGeoCommands = False,
+) -> None:
+    """Write a design's mesh for Gmsh, and a case that solves it."""
+    from platefem.cli.running import mesh_case
+
+    mesh_case(_source(case, settings), out)
+
+
 @app.command("import")
 def import_(
     deck: Annotated[Path, typer.Argument(metavar="DECK", help="An Abaqus or CalculiX .inp file.", show_default=False)],

@@ -1,4 +1,4 @@
-"""`platefem run` and `platefem export`: solve, print, save, judge."""
+"""`platefem run`, `export` and `mesh`: solve, print, save, judge."""
 
 from pathlib import Path
 
@@ -45,6 +45,14 @@ def export_case(source: Source, out: Path) -> None:
     with naming(source.file), status_line() as status:
         export = pf.export_calculix(case, out, on_progress=lambda state, load: status(_progress(state, load)))
     terminal.say("\n".join(map(str, export.files.values())))
+    terminal.warn(export.warnings)
+
+
+def mesh_case(source: Source, out: Path) -> None:
+    case = source.case({})
+    with naming(source.file), status_line() as status:
+        export = pf.export_mesh(case, out, on_progress=lambda state, load: status(_progress(state, load)))
+    terminal.say("\n".join([*map(str, export.files), export.agreement]))
     terminal.warn(export.warnings)
 
 

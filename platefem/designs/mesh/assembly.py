@@ -10,13 +10,14 @@ from platefem.designs.mesh.builder import MeshBuilder, wetted
 from platefem.designs.mesh.cavities import cavities_of
 from platefem.designs.mesh.inputs import MeshInputs
 from platefem.designs.mesh.members import beam_of, sections_of
+from platefem.designs.mesh.mirrors import check_mirrors, mirror_cuts
 from platefem.designs.mesh.moments import check_moments
 from platefem.designs.mesh.names import Names
-from platefem.designs.mesh.restraints import contact_of, seams_of, spring_of, supports_of, tie_of
+from platefem.designs.mesh.restraints import contact_of, pillars_of, seams_of, spring_of, supports_of, tie_of
 from platefem.designs.mesh.seams import JOINING, healed
 from platefem.designs.mesh.sides import side_signs
 from platefem.designs.mesh.tables import MeshState, PressureSide
-from platefem.designs.mesh.welds import welds_of
+from platefem.designs.mesh.welds import attachment_of, welds_of
 from platefem.errors import InputError
 from platefem.fem.model.model import Model, Spring, Support, Tie
 from platefem.mesh.joining import renumbered
@@ -40,6 +41,8 @@ def assembled(design: MeshInputs, names: Names, states: Mapping[str, MeshState])
     elastic = [spring_of(builder, spring, f"design.springs.{number}") for number, spring in enumerate(design.springs)]
     supports = (*(support for own, _ in held for support in own), *(s for s in elastic if isinstance(s, Support)))
     springs, cuts = tuple(s for s in elastic if isinstance(s, Spring)), [cut for _, own in held for cut in own]
+    mirrors = tuple(axis for axis in "xy" if axis in design.mirrors)
+    cuts += mirror_cuts(builder, mirrors)
     tied = [tie_of(builder, link, f"design.ties.{number}") for number, link in enumerate(design.ties)]
     tolerance = JOINING * thickness.min() if design.join_tolerance is None else design.join_tolerance
     tied += healed(builder, thickness, tolerance, _meant(builder, design, [tie for tie, _ in tied]))
@@ -51,16 +54,31 @@ def assembled(design: MeshInputs, names: Names, states: Mapping[str, MeshState])
     probes = tuple(builder.use("points", name, "design.probes") for name in _probes(builder, design.probes))
     welds = tuple(welds_of(builder, design, tied, sections))
     ties = tuple(tie for tie, _ in tied)
-    model = Model(builder.final_mesh(), sections, beams, supports, ties, springs, contacts=contacts, cavities=cavities)
+    bonds = tuple(
+        attachment_of(builder, bond, f"design.attachments.{n}", mirrors) for n, bond in enumerate(design.attachments)
+    )
+    pillars = pillars_of(builder, design.pillars) if design.pillars else None
+    datum = design.datum and builder.use("edges", design.datum, "design.datum")
+    model = Model(builder.final_mesh(), sections, beams, supports, ties, springs, pillars, contacts, cavities, mirrors)
+    check_mirrors(model, states)
     _check_offsets(model)
     check_moments(model, states)
-    return Layout(model, centre=design.centre, probes=probes, welds=welds, warnings=tuple(builder.warnings))
+    return Layout(
+        model,
+        design.centre,
+        datum=datum,
+        probes=probes,
+        welds=welds,
+        attachments=bonds,
+        warnings=tuple(builder.warnings),
+    )
 
 
 def _meant(builder: MeshBuilder, design: MeshInputs, ties: list[Tie]) -> Indices:
     """The nodes of which the case says itself how they meet their neighbours."""
     mesh = SurfaceMesh(builder.mesh.points, builder.mesh.faces, *builder.groups.values())
     nodes = [mesh.nodes(group) for tie in ties for group in (tie.group, tie.to)]
+    nodes += [np.flatnonzero(mesh.points[:, "xy".index(axis)] == 0) for axis in design.mirrors]
     named = [(name, "design.slits") for name in design.slits]
     for key, pairs in (
         ("design.contacts", [(touch.group, touch.against) for touch in design.contacts]),

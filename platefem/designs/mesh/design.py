@@ -18,7 +18,7 @@ from platefem.designs.mesh.seams import JOINING
 from platefem.designs.mesh.tables import (
     MeshState,
 )
-from platefem.fem.model.loads import Hydrostatic, Loads
+from platefem.fem.model.loads import Hydrostatic, Loads, PipeContents
 from platefem.inputs import Conflict
 from platefem.mesh.io.cad import Meshing
 from platefem.mesh.io.drawing import read_drawing
@@ -40,6 +40,9 @@ class Mesh(MeshInputs):
                 raise Conflict(f"`displacement.{name}` moves a support. Add {name} to [design.supports].")
             if free := [dof for dof, value in motion if value and dof not in held_dofs(self.supports[name])]:
                 raise Conflict(f"`displacement.{name}.{free[0]}` is not held. Add it to design.supports.{name}.")
+        tubes = {rib.part or name for name, rib in self.beams.items() if rib.profile.bore_area > 0}
+        for part in state.pipes.keys() - tubes:
+            raise Conflict(f"`pipes.{part}` is no part that is a tube. Name a beam that has a `wall`.")
         self.own_loads(state)
 
     def layout(self, states: Mapping[str, Any], analysis: Analysis) -> Layout:
@@ -59,7 +62,8 @@ class Mesh(MeshInputs):
         )
         names = Names(drawing, self.groups)
         layout = assembled(self, names, states)
-        return replace(layout, warnings=(*drawing.warnings, *names.warnings, *layout.warnings))
+        omitted = (f"Not carried over into this case (design.omissions): {line}" for line in self.omissions)
+        return replace(layout, warnings=(*omitted, *drawing.warnings, *names.warnings, *layout.warnings))
 
     @property
     def _cad_tolerance(self) -> float:
@@ -71,6 +75,8 @@ class Mesh(MeshInputs):
 
     def loads(self, state: MeshState) -> Loads:
         loads = super().loads(state)
+        if not state.thermal_strain:
+            loads = replace(loads, heating={}, uneven_heating={})
         return replace(loads, gravity=state.acceleration or loads.gravity)
 
     def own_loads(self, state: MeshState) -> Loads:
@@ -100,4 +106,5 @@ class Mesh(MeshInputs):
             point_moments=state.moment,
             hydrostatic=hydrostatic,
             displacements=displacements,
+            pipes={part: PipeContents(pipe.pressure, pipe.density or 0.0) for part, pipe in state.pipes.items()},
         )

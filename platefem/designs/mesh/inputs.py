@@ -8,10 +8,13 @@ from pydantic import Field, field_validator, model_validator
 from platefem.designs.common.structure import Structure
 from platefem.designs.mesh.tables import (
     AnySupport,
+    AnyWeld,
+    MeshAttachment,
     MeshBeam,
     MeshCavity,
     MeshContact,
     MeshGroup,
+    MeshPillars,
     MeshSection,
     MeshSpring,
     MeshState,
@@ -20,7 +23,7 @@ from platefem.designs.mesh.tables import (
     PressureSide,
 )
 from platefem.errors import InputError
-from platefem.inputs import Clearance, Conflict, Flag, InputFile, Quantity, Size, Stress
+from platefem.inputs import Choice, Clearance, Conflict, Flag, InputFile, Quantity, Size
 from platefem.mesh.io.drawing import FOLD_ANGLE, STEP
 from platefem.units import is_unit
 
@@ -43,15 +46,22 @@ class MeshInputs(Structure):
     supports: dict[str, AnySupport] = {}
     springs: tuple[MeshSpring, ...] = ()
     ties: tuple[MeshTie, ...] = ()
-    welds: dict[str, Flag | Stress] = {}
+    welds: dict[str, AnyWeld] = {}
     cavities: tuple[MeshCavity, ...] = ()
     contacts: tuple[MeshContact, ...] = ()
     pressure_sides: dict[str, PressureSide] = {}
     probes: tuple[str, ...] | None = None
     centre: Point | None = None
+    datum: str | None = None
+    mirrors: tuple[Choice[Literal["x", "y"]], ...] = ()
+    attachments: tuple[MeshAttachment, ...] = ()
+    pillars: MeshPillars | None = None
+    omissions: tuple[str, ...] = ()
 
     State: ClassVar[type[MeshState]] = MeshState
-    assumptions: ClassVar[tuple[str, ...]] = ("Volumes, forces and mass are those of the geometry as drawn.",)
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "Volumes, forces and mass are those of the geometry as drawn, with its images in any `mirrors`.",
+    )
     reports_buckling: ClassVar[bool] = True
 
     @field_validator("length_unit")

@@ -6,10 +6,21 @@ import numpy as np
 
 from platefem.arrays import Indices
 from platefem.designs.mesh.builder import MeshBuilder, labelled
-from platefem.designs.mesh.tables import MeshContact, MeshSpring, MeshSupport, MeshTie
+from platefem.designs.mesh.tables import MeshContact, MeshPillars, MeshSpring, MeshSupport, MeshTie
 from platefem.errors import InputError
 from platefem.fem.model.links import feet_on_group
-from platefem.fem.model.model import DOFS, PINNED, SYMMETRY, Contact, Plane, Spring, Support, Tie, Vector
+from platefem.fem.model.model import (
+    DOFS,
+    PINNED,
+    SYMMETRY,
+    Contact,
+    PillarSupports,
+    Plane,
+    Spring,
+    Support,
+    Tie,
+    Vector,
+)
 from platefem.inputs import mm
 from platefem.mesh.enclosure import Cut
 from platefem.mesh.geometry import face_vectors, frames, place, unit
@@ -92,8 +103,8 @@ def spring_of(builder: MeshBuilder, spring: MeshSpring, key: str) -> Spring | Su
 def tie_of(builder: MeshBuilder, link: MeshTie, key: str) -> tuple[Tie, Indices]:
     """The tie, and the pairs (n, 2) of nodes that it joins."""
     points = builder.mesh.points
-    masters, nodes = builder.nodes(link.to, f"{key}.to"), builder.nodes(link.group, f"{key}.group")
-    nodes = nodes[~np.isin(builder.same[nodes], builder.same[masters])]
+    masters, whole = builder.nodes(link.to, f"{key}.to"), builder.nodes(link.group, f"{key}.group")
+    nodes = whole[~np.isin(builder.same[whole], builder.same[masters])]
     partners = masters[nearest(points[masters], points[nodes])]
     arms = np.linalg.norm(points[nodes] - points[partners], axis=1)
     to = builder.use_nodes(masters, link.to, f"{key}.to")
@@ -109,16 +120,26 @@ def tie_of(builder: MeshBuilder, link: MeshTie, key: str) -> tuple[Tie, Indices]
     if not near.any():
         reason = f"the nearest is {mm(arms.min())} away" if len(arms) else "they share their nodes already"
         raise InputError(f'{key}: no node of "{link.group}" can be tied to "{link.to}": {reason}.')
-    if link.within is None and arms.max() > 2 * arms.min() + 0.05 * builder.names.extent:
+    levelled = len(masters) == 1 and link.dofs is not None  # an edge that moves as one is meant to reach far
+    if link.within is None and not levelled and arms.max() > 2 * arms.min() + 0.05 * builder.names.extent:
         builder.warnings.append(
             f'{key} ties every node of "{link.group}", some over {mm(arms.max())}. To tie only a seam, set `within`.'
         )
-    group = builder.use_nodes(nodes[near], link.group, key)
+    interpolated = bool(between[near].any())
+    # A strip that is tied to a line within it keeps that line, or it would fall apart into points, each a hot spot.
+    strip = near.all() and not interpolated and len(builder.names.find(link.group, key).faces)
+    group = builder.use_nodes(whole if strip else nodes[near], link.group, key)
     if link.name and group not in builder.groups["edges"]:
         builder.warnings.append(f"{key} is not along a curve, so its force is not reported.")
-    return Tie(group, to, link.dofs, link.name, interpolated=bool(between[near].any())), np.column_stack(
-        [nodes, partners]
-    )[near]
+    return Tie(group, to, link.dofs, link.name, link.gauge, interpolated), np.column_stack([nodes, partners])[near]
+
+
+def pillars_of(builder: MeshBuilder, pillars: MeshPillars) -> PillarSupports:
+    to = pillars.to and builder.use("faces", pillars.to, "design.pillars.to")
+    builder.warnings.append(
+        "design.pillars are springs: neither their own strength nor the crack or dent under each is checked."
+    )
+    return PillarSupports(builder.use("faces", pillars.group, "design.pillars.group"), pillars.stiffness, to)
 
 
 def seams_of(builder: MeshBuilder, tied: Iterable[Indices], slits: Iterable[str]) -> Indices:

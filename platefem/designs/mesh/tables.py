@@ -11,6 +11,7 @@ from platefem.fem.model import profiles
 from platefem.inputs import (
     Angle,
     Choice,
+    Clearance,
     Conflict,
     Count,
     Density,
@@ -192,6 +193,7 @@ class MeshTie(Input):
     """Each node of `group`, or each one `within` this distance, follows the closest point of `to`.
 
     A `weld` is checked for fatigue as one; `weld_class` is the stress range that it stands 2e6 times.
+    The force of a tie with a `name` is reported as its mean over the length `gauge`.
     """
 
     group: str
@@ -201,6 +203,7 @@ class MeshTie(Input):
     name: str | None = None
     weld: Flag | None = None
     weld_class: Stress | None = None
+    gauge: Clearance = 0.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -209,13 +212,66 @@ class MeshTie(Input):
         return self
 
 
+class MeshWeld(Input):
+    """A weld at which `strength_factor` of the material's strengths holds. One that is no `lap` has no class."""
+
+    weld_class: Stress | None = None
+    strength_factor: Annotated[float, Quantity("fraction", gt=0, le=1)] = 1.0
+    lap: Flag = True
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.weld_class and not self.lap:
+            raise Conflict("`weld_class` is for a lap weld, but `lap` is false.")
+        return self
+
+
+AnyWeld = Annotated[
+    Annotated[Flag | Stress, Tag("<class>")] | Annotated[MeshWeld, Tag("<table>")],
+    Discriminator(lambda given: "<table>" if isinstance(given, dict | MeshWeld) else "<class>"),
+]
+
+
+class MeshAttachment(Input):
+    """A bond of this `width` along the straight lines of the curve `along`, which covers the surface `footprint`.
+
+    The sheet is judged from the bond's toe outwards; with a `weld_class`, as a weld.
+    """
+
+    along: str
+    width: Clearance = 0.0
+    footprint: str | None = None
+    weld_class: Stress | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if bool(self.width) != bool(self.footprint):
+            raise Conflict("`width` and `footprint` go together. Give both, or neither for a bond along a line.")
+        return self
+
+
+class MeshPillars(Input):
+    """A strut along z under each connected patch of `group`, which pushes and never pulls.
+
+    It stands on the ground, or on the nearest patch of `to`. `stiffness` is that of one whole pillar.
+    """
+
+    group: str
+    stiffness: Annotated[float, Quantity(Kind("stiffness", "N/mm"), gt=0)]
+    to: str | None = None
+
+
 class MeshCavity(Input):
-    """The space round the point `inside`, closed by faces of the groups `walls`."""
+    """The space round the point `inside`, closed by faces of the groups `walls`.
+
+    With an `open_rim` the walls lie over one another along z, and a spacer that is not drawn closes the rim.
+    """
 
     inside: Point
     walls: Annotated[tuple[str, ...], Field(min_length=1)] = ("all",)
     fill: Fill | None = None
     name: str | None = None
+    open_rim: Flag = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -251,6 +307,13 @@ class MeshLiquid(Input):
     level: Length
 
 
+class MeshPipe(Input):
+    """The gauge `pressure` in a tube with closed ends, and the `density` of what it holds."""
+
+    pressure: Pressure = 0.0
+    density: Density | None = None
+
+
 class SupportMotion(Input):
     """How far a support moves and turns, in its own axes."""
 
@@ -263,7 +326,10 @@ class SupportMotion(Input):
 
 
 class MeshState(Climate):
-    """Loads by group. A `force` or a `moment` acts on each point of its group."""
+    """Loads by group. A `force` or a `moment` acts on each point of its group.
+
+    Without `thermal_strain`, the temperatures of parts lower their strength but do not make them expand.
+    """
 
     pressure: dict[str, Pressure] = {}
     surface_force: dict[str, tuple[Pressure, Pressure, Pressure]] = {}
@@ -274,3 +340,5 @@ class MeshState(Climate):
     hydrostatic: dict[str, MeshLiquid] = {}
     displacement: dict[str, SupportMotion] = {}
     acceleration: tuple[Acceleration, Acceleration, Acceleration] | None = None
+    pipes: dict[str, MeshPipe] = {}
+    thermal_strain: Flag = True

@@ -222,3 +222,19 @@ def test_a_mangled_deck_is_imported_or_refused(tmp_path, text, edits):
         imported(tmp_path, sheet(nu=2, nv=2) + text)
     except pf.InputError as error:
         assert "deck.inp" in str(error) or "case.toml" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("before", "loads", "words"),
+    [
+        ("", "*DLOAD\nS, P, 1e-4\nS, CENTRIF, 1e8, 0, 0, 0, 0, 0, 1", "CENTRIF is left out"),
+        ("*AMPLITUDE, NAME=A\n0, 0, 0.5, 10, 1, 1\n", "*DLOAD, AMPLITUDE=A\nS, P, 1e-4", "passes through 10"),
+        ("*AMPLITUDE, NAME=A\n0, 0, 0.5, 0.9, 1, 1\n", "*DLOAD, AMPLITUDE=A\nS, P, 1e-4", None),
+    ],
+)
+def test_a_load_that_the_import_loses_is_named_whenever_the_case_runs(before, loads, words, tmp_path):
+    deck = tmp_path / "deck.inp"
+    deck.write_text(sheet(nu=4, nv=2) + STEEL + section() + "*BOUNDARY\nSW, 1, 6\n" + before + step(loads))
+    (tmp_path / "case.toml").write_text(import_deck(deck, "mm", "N").text, encoding="utf-8")
+    said = [line for line in pf.run(pf.load(tmp_path / "case.toml")).warnings if "design.omissions" in line]
+    assert [words in line for line in said] == ([True] if words else [])

@@ -112,7 +112,18 @@ class History:
         if curve.options.keys() - {"NAME", "TIME", "DEFINITION", ""} or not is_table or not values or len(values) % 2:
             raise curve.head.error("only a plain table of times and factors can be imported as an amplitude.")
         start = self.time if curve.options.get("TIME", "").upper().startswith("TOTAL") else 0.0
-        return float(np.interp(start + self.period, values[::2], values[1::2]))
+        times, factors = np.array(values[::2]), np.array(values[1::2])
+        first, last = np.interp([start, start + self.period], times, factors)
+        # The step before, or else the unloaded part, stands for where this one starts.
+        between = [first, *factors[(times > start) & (times < start + self.period)]]
+        ends = (last, first if self.steps else 0.0)
+        if beyond := [x for x in between if not min(ends) - 1e-9 <= x <= max(ends) + 1e-9]:
+            self.draft.leave(
+                card.head,
+                f"the amplitude {name} passes through {max(beyond, key=abs):g}, and only its {last:g} at the end of "
+                "the step is solved, so the safety factor may be far too high. End a step at each peak.",
+            )
+        return float(last)
 
     def _held(self, placed: Placed) -> Iterator[tuple[tuple[Key, int], float]]:
         if placed.card.options.get("TYPE", "DISPLACEMENT").upper() != "DISPLACEMENT":

@@ -1,0 +1,136 @@
+"""A design's mesh as a Gmsh file, and beside it the `mesh` case that gives the same answer."""
+
+import os
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from platefem.designs.case import Case
+from platefem.designs.common.structure import Layout, Structure
+from platefem.errors import InputError, PlatefemError
+from platefem.export.bundle import file_stems
+from platefem.fem.solver.threads import one_blas_thread
+from platefem.files import whole_file
+from platefem.inputs.paths import repoint
+from platefem.results.result import Result
+from platefem.runner.folders import check_writable
+from platefem.runner.load import CaseLike, load
+from platefem.runner.read import read_result
+from platefem.runner.round_trip import agreement, differences, lost_in_states
+from platefem.runner.run import run
+from platefem.runner.service import known_temperatures
+from platefem.runner.solve import Progress, solve_case
+
+CASE, MESH = "mesh.toml", "mesh.msh"
+
+
+@dataclass(frozen=True)
+class MeshExport:
+    """The written `case`, all the `files`, a sentence on how the two safety factors agree, and what was lost."""
+
+    case: Path
+    files: list[Path]
+    agreement: str
+    warnings: list[str]
+
+
+def export_mesh(case: CaseLike, folder: str | os.PathLike[str], *, on_progress: Progress | None = None) -> MeshExport:
+    """Write a design's mesh with its named groups, and a case of kind "mesh" that solves it. No file is overwritten.
+
+    Both cases are solved and compared. What the written one lacks is in the `warnings`, and its runs repeat that.
+    """
+    from platefem.designs.mesh.case_text import case_text
+    from platefem.designs.mesh.exporting.states import check_loads
+    from platefem.designs.mesh.exporting.structure import check_expressible, named_mesh
+    from platefem.designs.mesh.exporting.values import written
+    from platefem.mesh.io.msh_text import msh_text
+
+    case, folder = load(case), Path(folder)
+    design = case.design
+    if not isinstance(design, Structure):
+        raise InputError(f'design.kind: "{design.kind}" is solved without a shell mesh, so there is none to write.')
+    if design.kind == "mesh":
+        raise InputError('design.kind is "mesh" already. Open its own file in Gmsh, or see its mesh with: run --out.')
+    check_writable(folder)
+    _check_new(folder, (CASE, MESH))
+    for name, state in case.states.items():
+        check_loads(name, state, design.loads(state))
+    layout = design.layout(case.states, case.analysis)
+    check_expressible(layout.model)
+
+    with one_blas_thread():
+        solved = solve_case(case, design, progress=on_progress)
+        result = read_result(case, design, solved, ())
+    states: dict[str, Any] = dict(case.states)
+    states |= {name: states[name].at(coupled.temperatures) for name, coupled in solved.coupled.items()}
+    with tempfile.TemporaryDirectory() as scratch:
+        trial = Path(scratch).resolve()
+        (trial / MESH).write_text(msh_text(named_mesh(layout.model), 1e-3), encoding="utf-8")
+        try:
+            made = Case(**_tables(case, design, layout, states, result, trial))
+            tables = written(repoint(made, lambda file: Path(file.name) if file.parent == trial else file))
+            (trial / CASE).write_text(case_text((), tables), encoding="utf-8")
+            twin = load(trial / CASE)
+            again = run(twin, on_progress=on_progress)
+        except PlatefemError as error:
+            reason = str(error).replace(f"{trial}{os.sep}", "")
+            error.args = (f'The mesh is not written, since this design does not run as kind = "mesh": {reason}',)
+            raise
+        lost = [
+            *lost_in_states(design, states, solved, twin, result, again),
+            *differences(result, again),
+            *layout.warnings,
+        ]
+        texts = {file.name: file.read_text(encoding="utf-8") for file in sorted(trial.iterdir())}
+
+    said = agreement(design.kind, result, again)
+    head = [f'A design of kind "{design.kind}" on its own mesh. Keep this file beside {MESH}.', said]
+    if lost:
+        head += ["Not carried over, or changed:", *(f"- {line}" for line in lost)]
+        tables["design"]["omissions"] = lost
+    texts[CASE] = case_text(head, tables)
+    _check_new(folder, texts)
+    for name, text in texts.items():
+        with whole_file(folder / name) as file:
+            file.write_text(text, encoding="utf-8")
+    return MeshExport(folder / CASE, [folder / name for name in texts], said, lost)
+
+
+def _check_new(folder: Path, names: Iterable[str]) -> None:
+    for name in names:
+        if os.path.lexists(folder / name):
+            raise InputError(f"{folder / name} exists, and may hold your changes. Move it, or choose another folder.")
+
+
+def _tables(
+    case: Case, design: Structure, layout: Layout, states: dict[str, Any], result: Result, folder: Path
+) -> dict[str, Any]:
+    """The case in SI units. Its temperature maps are written into `folder`, where the mesh is."""
+    from platefem.designs.mesh.exporting.states import is_upward, map_text, state_table
+    from platefem.designs.mesh.exporting.structure import design_table, given
+
+    model, stems, tables = layout.model, file_stems(states), {}
+    for name, state in states.items():
+        tables[name] = state_table(design, state, model, known_temperatures(design, state, result.states[name]))
+        for part, heat in design.loads(state).uneven_heating.items():
+            file = folder / f"temperatures-{stems[name]}-{part}.csv"
+            file.write_text(map_text(heat.temperature, model, part), encoding="utf-8")
+            tables[name].setdefault("temperature_maps", {})[part] = file
+    pressed = dict.fromkeys(group for table in tables.values() for group in table.get("pressure", ()))
+    own = given(
+        tilt=design.tilt,
+        assembly_temperature=design.stress_free_temperature,
+        pressure_sides={group: {"normals": "positive"} for group in pressed if not is_upward(model, group)},
+    )
+    # The mesh is refined already.
+    analysis = case.analysis.model_dump(exclude_unset=True, exclude={"refine", "allowable_pressure"})
+    if case.analysis.buckling is None:
+        analysis["buckling"] = design.reports_buckling
+    return {
+        "design": {"kind": "mesh", "file": folder / MESH, "length_unit": "mm", **design_table(layout), **own},
+        "states": tables,
+        "cycles": case.cycles,
+        "analysis": analysis,
+    }
