@@ -91,7 +91,7 @@ def _curve(
 
 
 def _gas_alone(loads: Loads) -> bool:
-    others = (load for name, load in vars(loads).items() if name not in ("cavities", "ambient_pressure"))
+    others = (load for name, load in vars(loads).items() if name not in ("cavities", "ambient_pressure", "exposure"))
     return len(loads.cavities) == 1 and not any(
         np.any([*load.values()] if isinstance(load, Mapping) else load or 0) for load in others
     )

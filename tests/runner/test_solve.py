@@ -20,7 +20,10 @@ def hot_plate(rise, refine):
     return pf.run(pf.Case(design=design, states=states, analysis={"refine": refine}))
 
 
-@pytest.mark.parametrize(("rise", "refine", "coarsened"), [(80, 1, True), (80, 0.6, False), (11, 1, False)])
+@pytest.mark.parametrize(
+    ("rise", "refine", "coarsened"),
+    [(80, 1, True), (80, 0.6, False), pytest.param(11, 1, False, marks=pytest.mark.slow)],
+)
 def test_only_deep_wrinkles_on_the_default_mesh_are_coarsened_and_the_run_says_so(rise, refine, coarsened, monkeypatch):
     monkeypatch.setattr("platefem.runner.solve.FINE", 0)
     monkeypatch.setattr("platefem.runner.solve.COARSE", 0)

@@ -118,9 +118,12 @@ class StableBranch:
         if self._at_limit(here, size) and limit_point < outlook.bifurcation:
             return describe(self.newton, here, outlook.buckling, limit_point, at_limit=True)
         if outlook.eigenvalue < NEAR_MISS and outlook.rate < HOVERING and here.to_limit > FAR_LIMIT * size:
+            if outlook.eigenvalue < 1 + ONSET / 2:  # so near, the path may as well be turning into a collapse
+                return describe(self.newton, here, outlook.buckling, here.fraction)
             return wrinkling(here, outlook.buckling)
         near = outlook.bifurcation < here.fraction + ONSET * size or outlook.eigenvalue < 1 + ONSET
-        if near and outlook.bifurcation < min(limit_point, end):
+        # A step that failed short of the foretold load shows that another mode comes first, so the steps go on.
+        if near and outlook.bifurcation < min(limit_point, end, self.control.ceiling):
             return describe(self.newton, here, outlook.buckling, outlook.bifurcation)
         return None
 
