@@ -131,3 +131,10 @@ def test_flat_sheets_that_cannot_exist_name_the_key(design, message):
 def test_a_formed_sheet_needs_its_lip():
     with pytest.raises(pf.InputError, match=r"design\.lip_radius is missing"):
         example("absorber", design__lip_radius=None)
+
+
+def test_a_proof_test_is_released_before_service_whether_or_not_the_case_says_so():
+    direct = flat(20e5, service={"pressure": 1e5}, allowable_pressure=False, refine=0.5)
+    states = {"inflate": direct.states["inflate"], "released": {"pressure": 0.0}, "after": direct.states["after"]}
+    spelt_out = pf.load(direct, {"states": states})
+    assert pf.run(direct).safety.factor == pytest.approx(pf.run(spelt_out).safety.factor, rel=1e-3)
