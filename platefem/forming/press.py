@@ -181,7 +181,8 @@ def _doubts(formed: Formed, thickness: float, material: Material) -> list[str]:
         doubts.append(
             f"Bending takes the sheet's outer face to a strain of about {formed.surface_strain.max():.2f} near "
             f"x = {mm(formed.x[formed.surface_strain.argmax()])}, past its uniform elongation of "
-            f"{material.uniform_elongation:.0%}. Check its least bend radius, or round the mould more."
+            f"{material.uniform_elongation:.0%} (a true strain of {limit:.2f}). Check its least bend radius, or round "
+            "the mould more."
         )
     if formed.pressure and (formed.radius < 5 * thickness or formed.depth < 2 * thickness):
         doubts.append(

@@ -23,7 +23,7 @@ class TensileTest:
     """True `stress` (Pa) against `plastic_strain` up to necking, and the nominal strengths Rp0.2 and Rm.
 
     `uniform_elongation` is the nominal strain at Rm, or None if the record ends before necking.
-    `note` says what was done about an extensometer that was taken off.
+    `note` says what was done about an extensometer that was taken off, or about spikes.
     """
 
     plastic_strain: tuple[float, ...]
@@ -57,7 +57,7 @@ def _read(file: Path, modulus: float, specimen: Specimen, columns: TensileColumn
 
 def _converted(record: TensileRecord, modulus: float, softest: float) -> TensileTest:
     """Past the removal of an extensometer the strain follows the travel. Without that, only Rm is known there."""
-    strain, stress, travel = record.strain.copy(), record.stress, record.travel
+    strain, stress, travel = record.strain.copy(), _without_spikes(record.stress), record.travel
     last = _last_measured(strain, stress)
     note = ""
     if last is not None:
@@ -70,9 +70,19 @@ def _converted(record: TensileRecord, modulus: float, softest: float) -> Tensile
         else:
             strain[last + 1 :] = np.nan
             note += "so the curve is level from there on"
+    if spikes := int((stress != record.stress).sum()):
+        note += "; " * bool(note) + f"{spikes} of its rows stand far above their neighbours, and are levelled"
     known = np.isfinite(strain)
     test = replace(convert_tensile_test(strain[known], stress[known], modulus, softest), note=note)
     return test if last is None else replace(test, ultimate_strength=_highest(stress), uniform_elongation=None)
+
+
+def _without_spikes(stress: Array) -> Array:
+    """In a dense record, one row far above both its neighbours is a fault of the machine, and would pass for Rm."""
+    if len(stress) < 50:
+        return stress
+    beside = np.concatenate([stress[:1], np.maximum(stress[:-2], stress[2:]), stress[-2:-1]])
+    return np.where(stress - beside > 0.1 * np.median(np.abs(stress)), beside, stress)
 
 
 def _last_measured(strain: Array, stress: Array) -> int | None:

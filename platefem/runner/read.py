@@ -30,6 +30,8 @@ from platefem.runner.code import code_result
 from platefem.runner.service import service_of
 from platefem.runner.solve import SolvedCase, in_state
 
+MOST_ENDURANCE = 0.5  # of the ultimate strength
+
 
 def read_result(case: Case, design: Structure, solved: SolvedCase, users_thermal: Collection[str]) -> Result:
     """The result, but for its `case`. `users_thermal` names the states that were coupled to the user's own model."""
@@ -143,5 +145,10 @@ def _material_warnings(model: Model, plasticity: bool) -> Iterator[str]:
             yield thin_gauge
         if (test := section.material.test) and test.note:
             yield f'The tensile test of "{section.part}": {test.note}.'
+        if test and (section.material.endurance_limit or 0.0) > MOST_ENDURANCE * test.ultimate_strength:
+            yield (
+                f'The endurance_limit of "{section.part}" is over half the ultimate strength of its tensile test. '
+                "Few metals reach that: give the limit of the metal that was tested."
+            )
         if plasticity and not (section.material.curve or section.material.glass):
             yield f'The material of "{section.part}" has no yield_strength or hardening, so it stays elastic.'

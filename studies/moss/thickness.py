@@ -11,7 +11,8 @@ STOCK = {TOP: [0.5e-3, 0.6e-3, 0.7e-3, 0.8e-3], BASE: [0.7e-3, 0.8e-3, 0.9e-3, 1
 table = peaks("thickness", [{TOP: top, BASE: base} for top in STOCK[TOP] for base in STOCK[BASE]])
 for limit in ("255 MPa", "240 MPa"):
     sizing = pf.size(CASE, list(STOCK), f"states.loaded.parts.*.max_von_mises <= {limit}", stock=STOCK, out=OUT, jobs=1)
-    print(limit, sizing.values, f"factor on yield {sizing.result.safety.factor:.2f}", sizing.governing, sizing.warnings)
+    factors = {f"{check.part} {check.limit}": round(check.factor, 2) for check in sizing.result.safety.checks}
+    print(limit, sizing.values, factors, sizing.governing, sizing.warnings)
 
 figure, both = plt.subplots(1, 2, figsize=(9, 3.8), sharey=True, layout="constrained")
 for axes, part in zip(both, ("top", "base"), strict=True):

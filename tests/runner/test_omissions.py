@@ -1,5 +1,6 @@
 """What a case leaves out is named, and glass is checked for each of its loads' durations."""
 
+import numpy as np
 import pytest
 from examples import example, solved
 from sunlit_cases import SUN, collector
@@ -51,3 +52,14 @@ def test_expansion_that_is_left_out_is_named(state):
 def test_wind_on_a_design_without_it_is_not_taken_for_the_ambient_pressure():
     with pytest.raises(pf.InputError, match="Only glazing and collector take wind"):
         example("absorber", states={"s": {"wind_pressure": 100}})
+
+
+def test_a_spike_in_a_tensile_record_and_a_limit_that_outgrows_it_are_named(tmp_path):
+    strain = np.concatenate([np.linspace(0, 0.000625, 20), np.linspace(0.002, 0.4, 200)])
+    stress = np.minimum(200e3 * strain, 125 + 150 * np.sin(strain / 0.35 * np.pi / 2))
+    stress[150] = 450
+    np.savetxt(tmp_path / "t.csv", np.c_[strain, stress], delimiter=",", header="strain,stress [MPa]", comments="")
+    material = pf.Material(base="316L", tensile_test=tmp_path / "t.csv")
+    assert material.ultimate_strength == pytest.approx(275e6, rel=0.01)
+    warnings = " ".join(solved("plate", design__material=material, **COARSE).warnings)
+    assert "1 of its rows" in warnings and "over half the ultimate strength" in warnings
