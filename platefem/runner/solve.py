@@ -11,7 +11,7 @@ from platefem.designs.common.structure import Layout, Structure
 from platefem.errors import PlatefemError, SolutionError
 from platefem.fem.model.loads import Loads
 from platefem.fem.solver.imperfection import imperfect
-from platefem.fem.solver.instability import NotSymmetric
+from platefem.fem.solver.instability import Collapse, NotSymmetric
 from platefem.fem.solver.solution import Solution
 from platefem.fem.solver.solver import Solver
 from platefem.fem.solver.step_control import FailsEarly
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 FINE, COARSE = 30_000, 12_000  # unknowns: too many for hundreds of factorisations, and few enough
 LEAST_SHARE, SHRINKING = 0.18, 0.7  # of the unknowns, and the power of that by which `refine` shrinks
+DOUBTFUL = 5.0  # a margin against collapse that flaws, or a mode that was left out, could use up
 DEEP = 0.25  # of the load: wrinkles that start before it change their pattern many times on the way
 
 Progress = Callable[[str, float], None]
@@ -72,14 +73,17 @@ def prepared(case: Case, design: Structure, refine: float) -> tuple[Layout, Solv
     keep = analysis.symmetry and not analysis.imperfection
     broken = [axis for axis in "xy" if not (keep and all(state.symmetric_about(axis) for state in loads))]
     model = layout.model.unfolded(tuple(broken))
+    collapses: list[Collapse | None] = []
     if analysis.imperfection:
-        model = imperfect(model, loads, analysis.imperfection)
-    return layout, Solver(
+        model, collapses = imperfect(model, loads, analysis.imperfection)
+    solver = Solver(
         model,
         large_deflection=analysis.large_deflection,
         plasticity=analysis.plasticity,
         post_buckling=analysis.post_buckling,
     )
+    solver.perfect = dict(zip(case.states, collapses, strict=False))
+    return layout, solver
 
 
 def coarser(case: Case, design: Structure, unknowns: int) -> tuple[float, Layout, Solver] | None:
@@ -106,7 +110,37 @@ def _solved(
     except (NotSymmetric, UnevenField):
         solved = _States(case, design, solver.unfolded(), thermal or {}, progress).solved(layout, loads)
     solver.lowest = 0.0
-    return solved
+    solutions = {name: _no_stronger(own, solver.perfect.get(name)) for name, own in solved.solutions.items()}
+    return replace(solved, solutions=solutions, warnings=[*solved.warnings, *_doubts(case, solutions)])
+
+
+def _no_stronger(solution: Solution, perfect: Collapse | None) -> Solution:
+    """A flawed part's solution, with the `perfect` shape's collapse if that comes first."""
+    if perfect is None or (solution.collapse and solution.collapse.factor <= perfect.factor):
+        return solution
+    mode = solution.buckling
+    return replace(solution, collapse=perfect, buckling=mode and replace(mode, factor=min(mode.factor, perfect.factor)))
+
+
+def _doubts(case: Case, solutions: Mapping[str, Solution]) -> Iterator[str]:
+    """Why a collapse that lies ahead may come sooner than was found."""
+    for name, solution in solutions.items():
+        if not (solution.collapse and 1 <= solution.collapse.factor < DOUBTFUL):
+            continue
+        model, found = (
+            solution.model,
+            f'State "{name}": the {solution.collapse.kind} at {solution.collapse.factor:.3g} times the load',
+        )
+        if not case.analysis.imperfection:
+            yield (
+                f"{found} is that of a perfect shape. A real curved shell may give way at a fifth of it. Set "
+                "analysis.imperfection, or apply a design code's knock-down factor."
+            )
+        if any(len(model.on_symmetry(axis)) for axis in "xyz" if axis not in model.mirrors):
+            yield (
+                f"{found} is the first that is symmetric about the symmetry supports. An antisymmetric one can come "
+                "far sooner, as in an arch. Mesh the whole part to be sure."
+            )
 
 
 def _deeply_wrinkled(

@@ -32,3 +32,40 @@ def test_only_deep_wrinkles_on_the_default_mesh_are_coarsened_and_the_run_says_s
     # Timoshenko and Gere: a clamped square buckles under an even 5.30 π² D / a².
     critical = 5.30 * 3.14159**2 * (2.2e-3 / 0.4) ** 2 / (12 * 1.3 * 1e-5)
     assert result.states["hot"].instability.load_fraction == pytest.approx(critical / rise, rel=0.03)
+
+
+def strips(geo, **design):
+    return {
+        "kind": "mesh",
+        "length_unit": "mm",
+        "element_size": "15 mm",
+        "geo": f'SetFactory("OpenCASCADE"); {geo}',
+        **design,
+    }
+
+
+@pytest.mark.parametrize("flaw", [None, 1e-3])
+def test_a_flaw_does_not_lift_a_column_above_eulers_load(flaw):
+    design = strips(
+        'Rectangle(1) = {0, 0, 0, 300, 20}; Physical Surface("bar") = {1};',
+        groups={"a": {"x": 0.0}, "b": {"x": 0.3}},
+        sections={"bar": {"thickness": 5e-4, "material": {"base": "S355", "E": 2.1e11}}},
+        supports={"a": "pinned", "b": ["uy", "uz"]},
+    )
+    states = {"s": {"line_force": {"b": [-225.0, 0.0, 0.0]}}}
+    result = pf.run(pf.Case(design=design, states=states, analysis={"imperfection": flaw} if flaw else {}))
+    assert result.safety.factor == pytest.approx(3.14159**2 * 2.1e11 * 5e-4**3 / 12 / 0.09 / 225, rel=0.03)
+    assert any("knock-down" in warning for warning in result.warnings) == (flaw is None)
+
+
+def test_a_strip_that_draws_in_off_its_ledge_is_no_result():
+    design = strips(
+        "Rectangle(1) = {0, 0, 0, 200, 8}; Rectangle(2) = {199, 0, -10, 30, 8};"
+        'Physical Surface("strip") = {1}; Physical Surface("ledge") = {2};',
+        groups={"a": {"x": 0.0}},
+        sections={name: {"thickness": 3e-4, "material": "S355"} for name in ("strip", "ledge")},
+        supports={"a": "clamped", "ledge": "clamped"},
+        contacts=[{"group": "strip", "against": "ledge"}],
+    )
+    with pytest.raises(pf.SolutionError, match="slide off"):
+        pf.run(pf.Case(design=design, states={"s": {"pressure": {"strip": 1200.0}}}))

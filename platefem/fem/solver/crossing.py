@@ -1,4 +1,4 @@
-"""The check that no part has passed through another."""
+"""The checks that no part has passed through another, or slid off one that still holds it."""
 
 from dataclasses import replace
 
@@ -6,12 +6,15 @@ import numpy as np
 
 from platefem.arrays import Array, Indices
 from platefem.errors import SolutionError
+from platefem.fem.elements.gap_elements import GapElements
 from platefem.fem.model.model import Model
 from platefem.mesh.geometry import dot, face_vectors, place, unit
 from platefem.mesh.projection import project
 from platefem.mesh.shapes import LINE
 from platefem.mesh.surface import SurfaceMesh
 from platefem.mesh.topology import patches, sides
+
+SLID_OFF = 0.5  # of a contact's force
 
 
 class Crossings:
@@ -69,3 +72,23 @@ class Crossings:
         apart = np.abs(dot(offset, self.normals[met.faces])) > (thickness[self.face[edges]] + thickness[met.faces]) / 4
         edges, first = np.unique(edges[apart], return_index=True)
         return edges, met.faces[apart][first], on_edge[apart][first]
+
+
+def check_sliding(model: Model, contacts: list[GapElements], displacement: Array) -> None:
+    """Refuse a state in which most of a contact's force is on nodes that no longer face the other surface."""
+    moved, thickness = replace(model.mesh, points=model.mesh.points + displacement), model.thickness.max()
+    surfaces = {x.name: (x.group, x.against) for x in model.contacts if isinstance(x.against, str)}
+    for own in contacts:
+        force = -own.tension(displacement)
+        if own.name not in surfaces or not len(loaded := np.flatnonzero(force > 0)):
+            continue
+        nodes, held = own.nodes[loaded, 0], np.zeros(len(loaded), bool)
+        for group in surfaces[own.name]:
+            reach = 3 * thickness + np.abs(displacement).max()
+            met = project(moved, moved.surfaces[group], moved.points[nodes], -own.lever[loaded, 0], -thickness, reach)
+            held[met.rays[(moved.faces[met.faces] != nodes[met.rays, None]).all(axis=1)]] = True
+        if force[loaded[~held]].sum() > SLID_OFF * force.sum():
+            raise SolutionError(
+                f'the surfaces of contact "{own.name}" slide off each other near {place(own.at[loaded[~held][0]])}, '
+                "so it would not hold. Give them more overlap, or remove the contact."
+            )

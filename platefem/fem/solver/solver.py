@@ -17,7 +17,7 @@ from platefem.fem.model.load_arrays import LoadArrays, assemble_loads, unloaded
 from platefem.fem.model.loads import Held, Loads, Sealed
 from platefem.fem.model.model import Model
 from platefem.fem.solver.buckling import Buckling, lowest_buckling
-from platefem.fem.solver.crossing import Crossings
+from platefem.fem.solver.crossing import Crossings, check_sliding
 from platefem.fem.solver.factorisation import Factor
 from platefem.fem.solver.instability import Collapse, NotSymmetric, Unstable
 from platefem.fem.solver.load_line import LoadLine
@@ -62,6 +62,7 @@ class Solver:
         self._first_penalties |= dict.fromkeys((contact_pair(model, contact) for contact in model.contacts), 1.0)
         self._last: Equilibrium | None = None
         self.lowest = 0.0  # a step from rest that fails below this fraction of the load raises FailsEarly
+        self.perfect: dict[str, Collapse | None] = {}  # by state, if the model has been given a flaw
         self._scout: Solver | None = None
         self._found: list[Solution] = []
         self._build(self._first_penalties)
@@ -156,6 +157,7 @@ class Solver:
                     state = path.follow(buckling, factor, 0.0 if after else self.lowest)
                 self._last = state
                 self.crossings.check(state.residual.config.displacement)
+                check_sliding(self.model, self.contacts, state.residual.config.displacement)
                 solution = self._solution(state.residual, loads, np.array([*steps.values()]), path)
                 if buckling:
                     solution = (

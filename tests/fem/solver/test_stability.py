@@ -84,7 +84,7 @@ def test_buckled_column_follows_eulers_elastica():
 def test_imperfection_grows_as_southwell_says():
     structure, critical = column()
     loads = Loads(line_forces={"s.east": (-0.6 * critical, 0, 0)})
-    solution = Solver(imperfect(structure, [loads], 1e-3)).solve(loads)
+    solution = Solver(imperfect(structure, [loads], 1e-3)[0]).solve(loads)
     assert abs(solution.displacement[-1, 2]) == pytest.approx(1e-3 * 0.6 / 0.4, rel=0.01)
 
 
