@@ -73,21 +73,27 @@ def _wider_cycle(metals: list[Member], service: Service, factor: float, count: f
         )
 
 
-def omitted_buckling(members: list[Member], service: Service, analysis: Analysis) -> Iterator[str]:
-    """Linear theory does not see that a compressed sheet is unstable."""
+def omitted_buckling(members: list[Member], service: Service, analysis: Analysis, drawn: bool) -> Iterator[str]:
+    """Linear theory does not see that a compressed sheet is unstable. Large deflection does, but gives no margin: that
+    matters where a part of the user's own, `drawn` shape is pressed as a whole.
+    """
     for name, solution in service.solutions.items():
-        if analysis.large_deflection or analysis.buckling or solution.buckling:
+        if analysis.buckling or solution.buckling or (analysis.large_deflection and not drawn):
             continue
         model = solution.model
         span = model.mesh.extent * (2 if model.mirrors else 1)
-        for member in filter(lambda member: member.samples, members):
+        for member in filter(lambda member: member.samples and not member.local.all(), members):
             thickness = model.thickness[model.face_section == member.number]
-            pressed = largest_principal(-member.stress(solution).mean(axis=1))[~member.local].max(initial=0.0)
-            if pressed > FLAGPOLE * member.material.E * (thickness[thickness > 0].min() / span) ** 2:
+            membrane = member.stress(solution).mean(axis=1)[~member.local]
+            least = FLAGPOLE * member.material.E * (thickness[thickness > 0].min() / span) ** 2
+            compressed = f'State "{name}": "{member.part}" is compressed in its plane'
+            if not analysis.large_deflection and largest_principal(-membrane).max() > least:
                 yield (
-                    f'State "{name}": "{member.part}" is compressed in its plane, and linear theory does not show '
-                    "whether it buckles. Set analysis.buckling = true, or analysis.large_deflection = true."
+                    f"{compressed}, and linear theory does not show whether it buckles. Set analysis.buckling = true, "
+                    "or analysis.large_deflection = true."
                 )
+            elif analysis.large_deflection and -membrane[:, :2].sum(axis=1).mean() > least:
+                yield f"{compressed}, and its margin against collapse is not sought. Set analysis.buckling = true."
 
 
 def omitted_weld_classes(members: list[Member], service: Service, factor: float) -> Iterator[str]:

@@ -63,3 +63,15 @@ def test_a_spike_in_a_tensile_record_and_a_limit_that_outgrows_it_are_named(tmp_
     assert material.ultimate_strength == pytest.approx(275e6, rel=0.01)
     warnings = " ".join(solved("plate", design__material=material, **COARSE).warnings)
     assert "1 of its rows" in warnings and "over half the ultimate strength" in warnings
+
+
+@pytest.mark.parametrize(("force", "named"), [(-200, True), (200, False)])
+def test_a_margin_that_is_not_sought_is_named_for_a_pressed_strip_alone(force, named):
+    geo = 'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 300, 20}; Physical Surface("bar") = {1};'
+    design = {"kind": "mesh", "length_unit": "mm", "element_size": 0.02, "geo": geo}
+    design["groups"] = {"foot": {"x": 0.0}, "head": {"x": 0.3}}
+    design["sections"] = {"bar": {"thickness": 0.0005, "material": "S355"}}
+    design["supports"] = {"foot": "pinned", "head": ["uy", "uz"]}
+    states = {"s": {"line_force": {"head": [force, 0, 0]}}}
+    result = pf.run(pf.load({"design": design, "states": states, "analysis": {"buckling": False}}))
+    assert ("margin against collapse" in " ".join(result.warnings)) == named
