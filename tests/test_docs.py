@@ -16,7 +16,14 @@ from platefem.designs.kinds import KINDS, starter
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 JOBS = ROOT / "docs" / "jobs"
-SLOW = {f"docs/jobs/{job}.md" for job in ("absorber", "collector", "insulating-unit", "pillow-plate")}  # over 10 s
+SLOW = {  # the pages that cost more than 10 CPU-seconds
+    "docs/jobs/absorber.md",
+    "docs/jobs/collector.md",
+    "docs/jobs/insulating-unit.md",
+    "docs/jobs/pillow-plate.md",
+    "docs/sizing.md",
+    "docs/studies.md",
+}
 
 TOLERANCE = 0.02  # on a quoted figure: room for its rounding, and for another version of Gmsh
 NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?"
