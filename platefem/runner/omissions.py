@@ -83,6 +83,8 @@ def omitted_buckling(members: list[Member], service: Service, analysis: Analysis
         model = solution.model
         span = model.mesh.extent * (2 if model.mirrors else 1)
         for member in filter(lambda member: member.samples and not member.local.all(), members):
+            if model.sections[member.number].ply:  # one ply is compressed whenever a laminate bends
+                continue
             thickness = model.thickness[model.face_section == member.number]
             membrane = member.stress(solution).mean(axis=1)[~member.local]
             least = FLAGPOLE * member.material.E * (thickness[thickness > 0].min() / span) ** 2

@@ -20,6 +20,8 @@ from platefem.postprocess.service import GlassLoad, Pair, Service
 from platefem.results.state import StateResult
 from platefem.runner.solve import SolvedCase
 
+OVERHEAD = np.radians(80)  # glass that leans more than 10° from upright counts as overhead
+
 
 def service_of(
     case: Case, design: Structure, solved: SolvedCase, states: Mapping[str, Any], results: Mapping[str, StateResult]
@@ -169,6 +171,11 @@ def _code_warnings(case: Case) -> Iterator[str]:
         actions, floor = combiner.actions, combiner.actions.wind_floor
         if floor and min(actions.wind_pressure, actions.wind_suction) < floor.value:
             yield f"The wind is raised to the least of {floor.value / 1e3:g} kPa. actions.least_wind changes that."
+        if actions.winter.temperature > 0 or actions.summer.temperature < 0:
+            yield "The winter is warmer than the works, or the summer colder. Check the signs of their temperatures."
+        design: Any = case.design
+        if design.tilt < OVERHEAD and not design.panes[-1].plies:
+            yield "The lowest pane is not laminated. Codes require that of glass above people, whatever its factor."
 
 
 def _moduli(model: Model, loads: Loads) -> list[float]:

@@ -201,6 +201,11 @@ class Absorber(Structure):
 
     def layout(self, states: Mapping[str, AbsorberState], analysis: Analysis) -> Layout:
         toroid, thinned, warnings = self._formed(analysis)
+        if not self.gap and not isinstance(self.extent, AbsorberPanel):
+            warnings.append(
+                "This is the inside of an endless plate. Beside an edge seam the sheets hardly inflate, so a real "
+                "plate may have only half this safety factor and burst pressure. Check a panel, with design.extent."
+            )
         try:
             if self.gap:
                 profile = self._profile(toroid, f"the {mm(toroid)} toroid that `forming_pressure` gives")

@@ -155,16 +155,15 @@ class Structure(Design):
         return self.gravity[1] != 0 and any(state.weight for state in states.values())
 
     def loads(self, state: Any) -> Loads:
-        heating = {part: value - self.stress_free_temperature for part, value in state.temperatures.items()}
-        uneven = {}
+        hottest, uneven = dict(state.temperatures), {}
         for part, given in state.temperature_maps.items():
             if not isinstance(given, TemperatureField):
-                given, hottest = temperature_map(given, f"temperature_maps.{part}")
-                heating[part] = hottest - self.stress_free_temperature
+                given, hottest[part] = temperature_map(given, f"temperature_maps.{part}")
             uneven[part] = UnevenHeating(given, self.stress_free_temperature)
-        gravity = self.gravity if state.weight else None
+        heating = {part: value - self.stress_free_temperature for part, value in hottest.items()}
+        exposure, gravity = exposure_of(state, hottest), self.gravity if state.weight else None
         return replace(
-            self.own_loads(state), exposure=exposure_of(state), heating=heating, uneven_heating=uneven, gravity=gravity
+            self.own_loads(state), exposure=exposure, heating=heating, uneven_heating=uneven, gravity=gravity
         )
 
     def check_state(self, state: Any) -> None:

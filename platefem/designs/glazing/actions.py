@@ -1,6 +1,7 @@
 """The `[actions]` table: characteristic loads, and the code whose factors apply to them."""
 
-from typing import Annotated, Literal, Self
+import re
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -11,7 +12,6 @@ from platefem.inputs import (
     Conflict,
     Input,
     Length,
-    Pressure,
     Quantity,
     Size,
     Temperature,
@@ -22,6 +22,7 @@ from platefem.text import suggest
 from platefem.units import Kind
 
 Magnitude = Annotated[float, Quantity("pressure", ge=0)]
+Weather = Annotated[float, Quantity("pressure", ge=-20e3, le=20e3)]  # more is an absolute pressure, given by mistake
 PlainFactor = Annotated[float, Quantity(Kind("a plain number", ""), ge=0, le=1000)]
 
 
@@ -29,15 +30,22 @@ class Summer(Input):
     """The site less the works, in the gas's `temperature`, in the weather's air `pressure` and in `altitude`."""
 
     temperature: TemperatureDifference = 20.0
-    pressure: Pressure = -2000.0
+    pressure: Weather = -2000.0
     altitude: Length = 600.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_difference(cls, data: Any) -> Any:
+        if isinstance(data, dict) and re.search("deg|°", str(data.get("temperature"))):
+            raise Conflict('`temperature` is the site less the works, so give it in kelvin, such as "-25 K".')
+        return data
 
 
 class Winter(Summer):
     """The same in winter."""
 
     temperature: TemperatureDifference = -25.0
-    pressure: Pressure = 4000.0
+    pressure: Weather = 4000.0
     altitude: Length = -300.0
 
 

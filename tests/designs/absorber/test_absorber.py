@@ -112,7 +112,7 @@ def test_base_stops_at_its_insulation():
     ],
 )
 def test_middle_cell_of_a_large_panel_agrees_with_the_endless_cell(pattern, rows, columns):
-    changes = {"design__pattern": pattern, "analysis__large_deflection": False, "analysis__refine": 0.67}
+    changes = {"design__pattern": pattern, "analysis__large_deflection": False}
     extent = {"rows": rows, "columns": columns, "edge_distance": "50 mm"}
     cell, panel = (
         moss(**changes).states["service"],

@@ -32,7 +32,7 @@ def test_inflated_cell_has_the_height_of_a_solid_model(record_figure):
         assert state.absorber.height == pytest.approx(height, rel=0.02)
         assert state.cavities[0].gap.mean == pytest.approx(mean, rel=0.03)  # the gap leaves out the sheets' thinning
     assert result.states["after"].parts["top"].max_von_mises > 100e6  # residual stress
-    assert result.safety.factor > 1
+    assert result.safety.factor > 1 and "Check a panel" in " ".join(result.warnings)
 
 
 def test_rating_of_an_inflated_ring():

@@ -116,3 +116,20 @@ def test_size_picks_the_lightest_stock_build_up():
 def test_bad_actions_are_refused(design, actions, words):
     with pytest.raises(pf.InputError, match=words):
         case(design, **actions)
+
+
+@pytest.mark.parametrize(
+    ("winter", "key"), [({"temperature": "-10 degC"}, "temperature"), ({"pressure": "99 kPa"}, "pressure")]
+)
+def test_an_absolute_value_is_not_taken_for_a_difference(winter, key):
+    with pytest.raises(pf.InputError, match=f"winter.{key}"):
+        pf.load({"design": unit(solid(4), **UPRIGHT), "actions": {"code": EN, **WIND, "winter": winter}})
+
+
+def test_a_warm_winter_and_a_solid_pane_overhead_are_named():
+    odd, usual = (
+        " ".join(pf.run(case(unit(solid(8), **UPRIGHT | {"tilt": tilt}), winter={"temperature": rise})).warnings)
+        for tilt, rise in (("10 deg", 30), ("90 deg", -30))
+    )
+    for words in ("winter is warmer", "not laminated"):
+        assert words in odd and words not in usual

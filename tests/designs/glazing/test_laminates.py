@@ -106,3 +106,14 @@ def test_a_laminate_on_a_mesh_of_ones_own(tmp_path):
 def test_bad_panes_are_refused(pane, words):
     with pytest.raises(pf.InputError, match=words):
         pf.Glazing(**unit(pane, **PLAN))
+
+
+def test_an_interlayer_is_as_warm_as_the_map_of_its_pane(tmp_path):
+    corners = "".join(f"{x},{y},60\n" for x in (-1, 1) for y in (-1, 1))
+    (tmp_path / "map.csv").write_text("x [m],y [m],temperature [degC]\n" + corners)
+    pane = {"plies": [solid(4)] * 2, "interlayer": {"thickness": 0.00076, "material": "ionoplast"}}
+    mapped, even = (
+        pf.run(pf.Case(design=unit(pane, **PLAN), states={"s": {"snow_pressure": 1e3, **heat}})).safety.factor
+        for heat in ({"temperature_maps": {"pane_1": tmp_path / "map.csv"}}, {"temperatures": {"pane_1": "60 degC"}})
+    )
+    assert mapped == pytest.approx(even, rel=1e-3)
