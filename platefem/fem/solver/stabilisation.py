@@ -59,6 +59,9 @@ class ViscousStabilisation:
                 return None
             du, dp, error = self.newton.correction(factor, residual)
             lowest = self._lowest(factor, residual) - self.damping
+            if not np.isfinite(lowest):  # an element has turned inside out: the next attempt must start afresh
+                self.mode, self.damping = np.zeros(len(self.mass)), 0.0
+                return None
             if lowest > 0 and error < 0.02:
                 if found := self.newton.solve(
                     residual, (du, dp), load, history, tolerance, complete=tolerance == TOLERANCE
