@@ -11,7 +11,7 @@ from platefem.checks.welds import published_class
 from platefem.constants import ATMOSPHERE, ZERO_CELSIUS
 from platefem.designs.common.analysis import Analysis
 from platefem.designs.common.structure import Structure
-from platefem.fem.elements.stress import largest_principal
+from platefem.fem.elements.stress import largest_principal, von_mises
 from platefem.fem.model.model import Beam, Model, Section
 from platefem.inputs import mm, mpa
 from platefem.postprocess.assessment import assess
@@ -75,7 +75,7 @@ def _wider_cycle(metals: list[Member], service: Service, factor: float, count: f
 
 def omitted_buckling(members: list[Member], service: Service, analysis: Analysis, drawn: bool) -> Iterator[str]:
     """Linear theory does not see that a compressed sheet is unstable. Large deflection does, but gives no margin: that
-    matters where a part of the user's own, `drawn` shape is pressed as a whole.
+    matters where a part of the user's own, `drawn` shape is pressed more than it is bent.
     """
     for name, solution in service.solutions.items():
         if analysis.buckling or solution.buckling or (analysis.large_deflection and not drawn):
@@ -86,7 +86,8 @@ def omitted_buckling(members: list[Member], service: Service, analysis: Analysis
             if model.sections[member.number].ply:  # one ply is compressed whenever a laminate bends
                 continue
             thickness = model.thickness[model.face_section == member.number]
-            membrane = member.stress(solution).mean(axis=1)[~member.local]
+            stress = member.stress(solution)[~member.local]
+            membrane = stress.mean(axis=1)
             least = FLAGPOLE * member.material.E * (thickness[thickness > 0].min() / span) ** 2
             compressed = f'State "{name}": "{member.part}" is compressed in its plane'
             if not analysis.large_deflection and largest_principal(-membrane).max() > least:
@@ -94,7 +95,8 @@ def omitted_buckling(members: list[Member], service: Service, analysis: Analysis
                     f"{compressed}, and linear theory does not show whether it buckles. Set analysis.buckling = true, "
                     "or analysis.large_deflection = true."
                 )
-            elif analysis.large_deflection and -membrane[:, :2].sum(axis=1).mean() > least:
+            pressed = -membrane[:, :2].sum(axis=1).mean() > max(least, von_mises(stress).mean() / 2)
+            if analysis.large_deflection and pressed:
                 yield f"{compressed}, and its margin against collapse is not sought. Set analysis.buckling = true."
 
 
