@@ -26,7 +26,7 @@ from platefem.postprocess.ductility import strain_usages
 from platefem.results.record import point
 from platefem.results.safety import LimitCheck
 from platefem.results.state import StateResult
-from platefem.runner.service import part_temperatures as part_temperatures
+from platefem.runner.service import part_temperatures
 from platefem.runner.solve import SolvedCase
 
 BURST_MARGIN = 4.0  # of the burst load over the rating, as in ASME VIII-1, UG-101

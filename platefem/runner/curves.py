@@ -1,6 +1,6 @@
 """The structure's own pressure-volume curves, which the gas's isotherms cross at the solution."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -71,7 +71,7 @@ def _curve(
         return replace(loads, cavities=(*loads.cavities[:cavity], Held(gauge), *loads.cavities[cavity + 1 :]))
 
     # An elastic structure comes back the way it went. If the gas is its only load, that way is the curve itself.
-    on_curve = not (plasticity or solution.instability) and _gas_alone(loads)
+    on_curve = not (plasticity or solution.instability) and len(loads.cavities) == 1 and loads.in_cavities_only
     known = solution.path[:, cavity] if on_curve else np.empty((0, 2))
     last = before if plasticity else solution
     points = [] if plasticity else [(pressure, solution.volume[cavity])]
@@ -88,10 +88,3 @@ def _curve(
             return None
         points.append((last.pressure[cavity], last.volume[cavity]))
     return np.array(points)
-
-
-def _gas_alone(loads: Loads) -> bool:
-    others = (load for name, load in vars(loads).items() if name not in ("cavities", "ambient_pressure", "exposure"))
-    return len(loads.cavities) == 1 and not any(
-        np.any([*load.values()] if isinstance(load, Mapping) else load or 0) for load in others
-    )

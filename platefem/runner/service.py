@@ -97,8 +97,7 @@ def _is_unloaded(loads: Loads, model: Model) -> bool:
                 return False
         elif load.pressure or any(load.gradient):
             return False
-    others = (load for name, load in vars(loads).items() if name not in ("cavities", "ambient_pressure", "exposure"))
-    return not any(np.any([*load.values()] if isinstance(load, Mapping) else load or 0) for load in others)
+    return loads.in_cavities_only
 
 
 def _glass_loads(

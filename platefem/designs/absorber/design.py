@@ -259,8 +259,8 @@ class Absorber(Structure):
             warnings=tuple(warnings),
         )
 
-    def allowable_load(self, states: Mapping[str, AbsorberState] | None = None) -> AllowableLoad:
-        service = [state for state in (states or {}).values() if not state.proof_test]
+    def allowable_load(self, states: Mapping[str, AbsorberState]) -> AllowableLoad:
+        service = [state for state in states.values() if not state.proof_test]
         heat = [
             (*x.temperatures.values(), x.fluid_temperature or 0.0, np.max(x.gas_temperature or 0.0)) for x in service
         ]

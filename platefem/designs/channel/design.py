@@ -112,9 +112,9 @@ class Channel(Structure):
         width = node_lengths(piece.mesh.points, piece.mesh.curves["left.north"]).sum()
         return Loads(pressures={"wall": state.pressure}, line_forces={"left.north": (0.0, thrust / width, 0.0)})
 
-    def allowable_load(self, states: Mapping[str, ChannelState] | None = None) -> AllowableLoad:
+    def allowable_load(self, states: Mapping[str, ChannelState]) -> AllowableLoad:
         nearly_linear = self.sheet.material.E * (self.sheet.thickness / self.section.span) ** 4 / 1000
-        service = [state for state in (states or {}).values() if not state.proof_test]
+        service = [state for state in states.values() if not state.proof_test]
         hottest = max((x.temperatures.get("sheet") or x.fluid_temperature or 0.0 for x in service), default=None)
         return AllowableLoad(lambda pressure: self.own_loads(ChannelState(pressure=pressure)), nearly_linear, hottest)
 

@@ -131,7 +131,7 @@ class Structure(Design):
         """The model that gives this state's temperatures from its gaps, if the state leaves them open."""
         return None
 
-    def allowable_load(self, states: Mapping[str, Any] | None = None) -> AllowableLoad | None:
+    def allowable_load(self, states: Mapping[str, Any]) -> AllowableLoad | None:
         """A load whose allowable size the run should find."""
         return None
 

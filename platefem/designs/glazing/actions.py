@@ -22,7 +22,7 @@ from platefem.text import suggest
 from platefem.units import Kind
 
 Magnitude = Annotated[float, Quantity("pressure", ge=0)]
-Weather = Annotated[float, Quantity("pressure", ge=-20e3, le=20e3)]  # more is an absolute pressure, given by mistake
+PressureChange = Annotated[float, Quantity("pressure", ge=-20e3, le=20e3)]  # more is an absolute one, by mistake
 PlainFactor = Annotated[float, Quantity(Kind("a plain number", ""), ge=0, le=1000)]
 
 
@@ -30,7 +30,7 @@ class Summer(Input):
     """The site less the works, in the gas's `temperature`, in the weather's air `pressure` and in `altitude`."""
 
     temperature: TemperatureDifference = 20.0
-    pressure: Weather = -2000.0
+    pressure: PressureChange = -2000.0
     altitude: Length = 600.0
 
     @model_validator(mode="before")
@@ -45,7 +45,7 @@ class Winter(Summer):
     """The same in winter."""
 
     temperature: TemperatureDifference = -25.0
-    pressure: Weather = 4000.0
+    pressure: PressureChange = 4000.0
     altitude: Length = -300.0
 
 

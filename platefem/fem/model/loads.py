@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from platefem.constants import ATMOSPHERE
 from platefem.fem.model.model import ShearLayer, Vector
 from platefem.materials.interlayers import YEAR
@@ -128,6 +130,12 @@ class Loads:
     displacements: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     local_forces: tuple[LineForce | PatchForce, ...] = ()
     exposure: Exposure = field(default_factory=Exposure)
+
+    @property
+    def in_cavities_only(self) -> bool:
+        """Whether nothing but the pressure in cavities loads the part."""
+        others = (load for name, load in vars(self).items() if name not in ("cavities", "ambient_pressure", "exposure"))
+        return not any(np.any([*load.values()] if isinstance(load, Mapping) else load or 0) for load in others)
 
     def symmetric_about(self, axis: str) -> bool:
         """Whether the mirror image about x = 0 or y = 0 of these loads is the same loads."""
