@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from platefem.arrays import Array
 from platefem.designs.case import Case
 from platefem.designs.common.structure import Structure
 from platefem.errors import InputError, SolutionError
-from platefem.fem.model.load_arrays import LoadArrays, assemble_loads
+from platefem.fem.model.load_arrays import assemble_loads
 from platefem.fem.model.loads import Held, Loads
 from platefem.fem.model.model import Model, Section
 from platefem.fem.solver.burst import BEYOND_REACH, climb, is_stretched, step_to
@@ -34,6 +34,7 @@ PAST = 1.15  # times the load at a snap, at which a stable state beyond it is so
 HINGE_MESH = (0.45, 0.85)  # in thicknesses: such elements in a hinge give the burst of a solid model, or a little less
 CRACK_BRACKET = 0.12  # of the load: across this the strain is all but straight
 RETREAT, RETREATS = 5.0, 6  # an elastic analysis may have a load that the yielding part cannot carry
+UNSCALED = ("ambient_pressure", "heating", "uneven_heating", "displacements", "exposure")  # fields of Loads
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ def bursts(case: Case, design: Structure, solved: SolvedCase) -> tuple[dict[str,
     own = analysis.plasticity and analysis.large_deflection and thinning is model
     solver = solved.solver if own else Solver(thinning, plasticity=True)
     lines = {name: _line(solution) for name, solution in solutions.items()}
-    sizes = {name: float(np.linalg.norm(_growing(line.end))) for name, line in lines.items()}
+    sizes = {name: _size(line) for name, line in lines.items()}
     states: Mapping[str, Any] = case.states
     shaping = [name for name, x in solutions.items() if states[name].proof_test and x.stresses.stretch]
     paths: dict[str, Burst | str] = {}
@@ -238,19 +239,23 @@ def _scaled(state: Solution, factor: float) -> Loads:
         return tuple(factor * np.array(value)) if isinstance(value, tuple) else factor * value
 
     groups = ("pressures", "surface_forces", "line_forces", "line_moments", "point_forces", "point_moments")
-    scaled: dict[str, Any] = {key: {k: times(v) for k, v in getattr(loads, key).items()} for key in groups}
-    return replace(
-        loads,
-        cavities=tuple(
+    scaled: dict[str, Any] = {
+        **{key: getattr(loads, key) for key in UNSCALED},
+        **{key: {group: times(value) for group, value in getattr(loads, key).items()} for key in groups},
+        "cavities": tuple(
             Held(times(load.pressure), times(load.gradient)) if isinstance(load, Held) else Held(times(pressure))
             for load, pressure in zip(loads.cavities, state.pressure, strict=True)
         ),
-        hydrostatic=tuple(
+        "hydrostatic": tuple(
             replace(x, pressure=times(x.pressure), gradient=times(x.gradient)) for x in loads.hydrostatic
         ),
-        gravity=loads.gravity and times(loads.gravity),
-        **scaled,
-    )
+        "local_forces": tuple(replace(x, value=times(x.value)) for x in loads.local_forces),
+        # The weight of a pipe's contents grows with gravity.
+        "pipes": {part: replace(x, pressure=times(x.pressure)) for part, x in loads.pipes.items()},
+        "gravity": loads.gravity and times(loads.gravity),
+    }
+    # A load that stayed behind would make the factor too high, so a new field of Loads fails here until it has a rule.
+    return Loads(**{field.name: scaled[field.name] for field in fields(Loads)})
 
 
 def _line(state: Solution) -> LoadLine:
@@ -258,11 +263,18 @@ def _line(state: Solution) -> LoadLine:
     return LoadLine(assemble_loads(state.model, _scaled(state, 0.0)), assemble_loads(state.model, _scaled(state, 1.0)))
 
 
-def _growing(load: LoadArrays) -> Array:
-    return np.concatenate([load.force.ravel(), load.face_pressure.ravel(), load.held])
+def _size(line: LoadLine) -> float:
+    """A measure of the load. Pressure in pipes alone is none: beams stay elastic, so their burst cannot be found."""
+    load = line.end
+    return float(np.linalg.norm(np.concatenate([load.force.ravel(), load.face_pressure.ravel(), load.held])))
 
 
 def _in_proportion(one: LoadLine, other: LoadLine) -> bool:
-    first, second = (load / np.linalg.norm(load) for load in (_growing(one.end), _growing(other.end)))
+    """Whether the two start alike, and all that grows along one is the same multiple of what grows along the other."""
+
+    def growth(line: LoadLine) -> Array:
+        names = [field.name for field in fields(line.end) if field.name != "sealed"]
+        return np.concatenate([np.ravel(getattr(line.end, x) - getattr(line.start, x)) for x in names]) / _size(line)
+
     fixed = (np.array_equal(a, b) for a, b in zip(vars(one.start).values(), vars(other.start).values(), strict=True))
-    return np.allclose(first, second, rtol=1e-9, atol=0) and all(fixed)
+    return np.allclose(growth(one), growth(other), rtol=1e-9, atol=0) and all(fixed)

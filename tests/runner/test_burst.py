@@ -5,6 +5,8 @@ import pytest
 from examples import example, solved
 
 import platefem as pf
+from platefem.runner.burst import _in_proportion, _line
+from platefem.runner.solve import solve_case
 
 K, N, OFFSET = 1200e6, 0.4, 0.02
 SWIFT = [[K * (OFFSET + strain) ** N, strain] for strain in [0.0, *np.geomspace(0.002, 1, 40)]]
@@ -17,6 +19,10 @@ Physical Surface("wall") = {1};
 
 
 def sphere(material, states, **analysis):
+    return pf.run(sphere_case(material, states, **analysis))
+
+
+def sphere_case(material, states, beams=None, **analysis):
     """An octant, 100 mm in radius and 1 mm thick."""
     design = {
         "kind": "mesh",
@@ -27,9 +33,10 @@ def sphere(material, states, **analysis):
         "supports": {f"cut_{axis}": f"symmetry-{axis}" for axis in "xyz"},
         "pressure_sides": {"wall": {"seen_from": [0.001] * 3}},
         "sections": {"wall": {"thickness": 0.001, "material": {"base": "316L", **material}}},
+        "beams": beams or {},
     }
     states = {name: {**state, "pressure": {"wall": state["pressure"]}} for name, state in states.items()}
-    return pf.run(pf.load({"design": design, "states": states, "analysis": {"buckling": False, **analysis}}))
+    return pf.load({"design": design, "states": states, "analysis": {"buckling": False, **analysis}})
 
 
 def carried(strain):
@@ -101,6 +108,34 @@ def test_a_proof_test_that_the_hot_part_would_not_stand_fails():
     safety = sphere({"hardening": SWIFT}, {"proof": proof, "service": {"pressure": 1e5}}, burst=True).safety
     assert (safety.limit, safety.states) == ("burst", ["proof"])
     assert safety.factor == pytest.approx(0.571 / 0.7, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("key", "where"), [("point_load", {"at": [0, 0], "size": 0.1}), ("line_load", {"y": 0.0})], ids=["patch", "line"]
+)
+def test_a_breath_of_wind_does_not_change_the_barrier_load_at_which_a_metal_pane_bursts(key, where):
+    pane = {"thickness": 0.002, "material": {"base": "316L", "hardening": "typical"}}
+    design = {"kind": "glazing", "width": 0.4, "length": 0.4, "gaps": [], "edges": "clamped", "panes": [pane]}
+    states = {
+        "alone": {key: {"value": 500.0, "side": "outside", **where}},
+        "doubled": {key: {"value": 1000.0, "side": "outside", **where}, "wind_pressure": 1.0},
+    }
+    case = pf.load({"design": design, "states": states, "analysis": {"burst": True, "refine": 0.3}})
+    alone, doubled = (state.burst_factor for state in pf.run(case).states.values())
+    assert alone == pytest.approx(2 * doubled, rel=0.025)  # each peak is bracketed, to 2.5 % at worst
+
+
+def test_the_pressure_in_a_pipe_grows_with_the_load_and_the_weight_of_its_contents_only_once():
+    def state(load, inside):
+        pipes = {"cut_z": {"pressure": inside * 1e6, "density": 1000.0}}
+        return {"pressure": load * 1e5, "acceleration": [0, 0, -10.0 * load], "pipes": pipes}
+
+    tube = {"cut_z": {"material": "316L", "diameter": 0.01, "wall": 0.001}}
+    case = sphere_case({}, {"once": state(1, 1), "twice": state(2, 2), "other": state(2, 1)}, tube)
+    once, twice, other = map(_line, solve_case(case, case.design).solutions.values())
+    assert once.at(2.0).beam_pressure == pytest.approx([2e6])
+    assert once.at(2.0).force == pytest.approx(twice.end.force)
+    assert _in_proportion(once, twice) and not _in_proportion(once, other)
 
 
 def test_burst_is_refused_for_glass():
