@@ -8,6 +8,8 @@ import numpy as np
 
 from platefem.arrays import Array
 from platefem.designs.common.sheets import check_elements
+from platefem.errors import InputError
+from platefem.inputs import Conflict, mm
 from platefem.mesh.generate.grid import GROWTH, graded, grouped, joined, patch, together
 from platefem.mesh.generate.planar import arc, mesh_region, polyline
 from platefem.mesh.generate.round import quadrants, quarter_disc, ring
@@ -184,8 +186,21 @@ class Pillow:
         circle = np.linspace(0, 2 * np.pi, 4 * len(self._angles) - 3)
         holes = [arc(island, outer, circle) for island in plan.islands if within(island)]
         through = [plan.centre] if within(plan.centre) else []
-        return mesh_region(
-            "flat", [np.concatenate(outline), *holes], self._size / self.refine, GROWTH / self.refine, 0, through
+        loops = [np.concatenate(outline), *holes]
+        try:
+            return mesh_region("flat", loops, self._size / self.refine, GROWTH / self.refine, 0, through)
+        except InputError:
+            raise self._too_narrow().at("design") from None
+
+    def _too_narrow(self) -> Conflict:
+        """Curved elements fold over in a narrow strip of the flat sheet, and finer ones often do too."""
+        plan, outer = self.plan, self.profile.outer
+        width, where, keys = self.spacing - 2 * outer, "between the islands", "`pitch` (with any `row_pitch`)"
+        beside = (np.array(plan.far) - plan.islands).min() - 2 * outer + self.profile.weld
+        if self._panel and beside < width:
+            width, where, keys = beside, "between the islands and the edge", "`extent.edge_distance`"
+        return Conflict(
+            f"{keys} leaves a strip of only {mm(width)} {where}, which is too narrow to mesh. Raise it by 5 to 10 %."
         )
 
     def _side(self, start: Array, end: Array) -> Array:

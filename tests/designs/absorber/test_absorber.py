@@ -151,3 +151,22 @@ def test_safety_does_not_depend_on_the_mesh(changes):
 def test_geometry_that_cannot_exist_names_the_keys_in_conflict(changes, message):
     with pytest.raises(pf.InputError, match=message):
         example("absorber", **changes)
+
+
+@pytest.mark.parametrize(
+    ("key", "size", "others"),
+    [
+        ("extent.edge_distance", 0.027, {}),
+        ("pitch", 0.0373, {"design.pattern": "staggered", "analysis.refine": 0.5}),
+    ],
+)
+def test_a_strip_too_narrow_to_mesh_names_its_key_and_a_cure_that_works(key, size, others):
+    panel = example("absorber", design__extent={"rows": 3, "columns": 3, "edge_distance": 0.04})
+
+    def meshed(size):
+        case = pf.load(panel, {f"design.{key}": size, **others})
+        return case.design.layout(case.states, case.analysis).model.mesh
+
+    with pytest.raises(pf.InputError, match=rf"design\.{key} .*too narrow to mesh. Raise it by 5 to 10 %"):
+        meshed(size)
+    assert len(meshed(1.1 * size).faces)
