@@ -238,12 +238,13 @@ class Material(Input):
         return max(float(np.interp(temperature, *np.array(self.hot_strength).T)) + beyond, LEAST_RETENTION)
 
     def thickness_warning(self, thickness: float, part: str) -> str | None:
-        """A warning if the yield strength is higher than the library's for a `part` this thick (m)."""
+        """A warning if the yield strength is the library's for a thinner sheet than this `part` (m)."""
         steps = library()[self.base].yield_by_thickness if self.base else ()
         if not steps or self.yield_strength is None:
             return None
         strength = next((strength for limit, strength in steps if thickness <= limit), steps[-1][1])
-        if self.yield_strength <= strength:
+        # A strength above that of the thinnest sheet is no value of the standard, but the user's own.
+        if not strength < self.yield_strength <= steps[0][1]:
             return None
         return (
             f"The {part} is {mm(thickness)} thick, but its yield strength of {mpa(self.yield_strength)} is that of "

@@ -46,6 +46,11 @@ def test_thick_s355_is_weaker():
     assert Material(base="S355", yield_strength="315 MPa").thickness_warning(0.085, "plate") is None
 
 
+@pytest.mark.parametrize("thickness", [0.002, 0.04])
+def test_a_strength_that_no_s355_is_listed_with_is_not_called_that_of_thinner_plate(thickness):
+    assert Material(base="S355", yield_strength="400 MPa").thickness_warning(thickness, "plate") is None
+
+
 @pytest.mark.parametrize(
     ("data", "words"),
     [
