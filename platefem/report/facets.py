@@ -12,6 +12,7 @@ from platefem.results.result import Result
 
 FINEST = 20_000  # faces; with more, their corners alone give a smooth picture
 VISIBLE = 0.06  # of the part's size
+PLAIN = 0.02  # of the part's size: a deflection this large is seen as it is, and a false scale would only mislead
 
 
 def facets(fields: Fields) -> tuple[Indices, Indices]:
@@ -42,9 +43,14 @@ def exaggeration(result: Result, states: list[str]) -> Exaggeration:
     """Thin cavities are drawn taller. The motion is not magnified so far that their walls would cross."""
     fields = result.fields
     sides = np.ptp(fields.points, axis=0)
+    displacements = np.array([fields.states[name].displacement for name in states])
+    if np.abs(displacements).max() >= PLAIN * sides.max():
+        return Exaggeration(1.0, 1.0)
     layered = bool(result.states[states[0]].cavities) and sides[2] > 0
-    height = _round_down(VISIBLE * sides.max() / sides[2]) if layered else 1.0
-    moved = max(np.abs(fields.states[name].displacement * (1, 1, height)).max() for name in states)
+    # Flat sheets get their depth from being inflated.
+    depth = max(sides[2], np.ptp(fields.points[:, 2] + displacements[..., 2]))
+    height = _round_down(VISIBLE * sides.max() / depth) if layered else 1.0
+    moved = np.abs(displacements * (1, 1, height)).max()
     motion = VISIBLE * sides.max() / moved if moved > 1e-12 * sides.max() else 1.0
     for name in states:
         path = fields.states[name].path

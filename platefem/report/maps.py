@@ -155,8 +155,8 @@ def deformed(result: Result, state: str | None = None, *, scale: float | None = 
     axes.margins(0.01)
     axes.set_axis_off()
     notes = [f"displacements × {motion:g}"] * (motion != 1) + [f"heights × {height:g}"] * (height != 1)
-    notes += ["top sheet half cut away"] * cut
-    axes.set_title(f"{literal(state, 60)}: {', '.join(notes) or 'true to scale'}", fontsize=9)
+    notes = (notes or ["true to scale"]) + ["top sheet half cut away"] * cut
+    axes.set_title(f"{literal(state, 60)}: {', '.join(notes)}", fontsize=9)
     bar = figure.colorbar(ScalarMappable(colour_scale, STRESS_COLOURS), ax=axes, shrink=0.7, pad=0.02)
     bar.set_label("displacement along z, mm", fontsize=8)
     bar.ax.tick_params(labelsize=8)

@@ -83,3 +83,15 @@ def test_every_kind_has_a_sketch_and_a_unit_for_every_input(kind):
     result = pf.run(Source.of(file_of(kind)).case({"analysis.refine": 0.5}))
     assert " mm" in words(pf.figures.sketch(result))
     assert not [row for tables in input_tables(result.case) for x in tables for row in x.rows if "(SI)" in row[1]]
+
+
+@pytest.mark.parametrize(("pressure", "true"), [(20e5, True), (1e4, False)])
+def test_an_inflated_plate_is_drawn_to_scale_and_a_barely_loaded_one_is_not(pressure, true):
+    sheet = {"thickness": 0.0008, "material": {"base": "316L", "hardening": "typical"}}
+    design = {"kind": "absorber", "extent": "ring", "pitch": 0.04, "weld_diameter": 0.0072, "gap": 0.0}
+    case = pf.Case(
+        design={**design, "top": sheet, "base": sheet},
+        states={"s": {"pressure": pressure}},
+        analysis={"plasticity": True, "allowable_pressure": False, "refine": 0.5},
+    )
+    assert ("true to scale" in pf.figures.deformed(pf.run(case)).axes[0].get_title()) == true
