@@ -11,7 +11,8 @@ from rich.text import Text
 from platefem.formatting import symbol
 from platefem.materials.catalogue import Entry
 from platefem.report.headline import display, headline, in_unit
-from platefem.results.convergence import Convergence
+from platefem.report.summary import with_warnings
+from platefem.results.convergence import Convergence, Estimate
 from platefem.results.measures import unit_of
 from platefem.results.sizing import Check, Sizing
 
@@ -63,6 +64,10 @@ def sizing_lines(sizing: Sizing) -> list[str]:
     ]
 
 
+def sizing_text(sizing: Sizing) -> str:
+    return with_warnings(sizing_lines(sizing), sizing.warnings)
+
+
 def trials_frame(sizing: Sizing) -> "pd.DataFrame":
     """A row a trial: its inputs, `status`, `met`, its mass, and the value that each requirement judged."""
     import pandas as pd
@@ -90,20 +95,37 @@ def sweep_table(table: "pd.DataFrame") -> Group:
 
 
 def convergence_table(study: Convergence) -> Group:
-    meshes = ", ".join(
-        f"{count:,} (refine {refine:g})" for count, refine in zip(study.unknowns, study.refine, strict=True)
-    )
     table = _table("Mesh study", "own mesh", "finest", "extrapolated", "error", "order")
     for path, found in study.estimates.items():
-        unit = unit_of(path)
-        verdict = ["does not converge", "", ""]
-        if found.value is not None and found.error is not None:
-            # A hundredth of the value is what people compare; near zero that would mislead.
-            error = f"{100 * found.error / abs(found.value):.2g} %" if abs(found.value) > found.error else None
-            error = error or in_unit(found.error, unit.replace("degC", "K"), 2)
-            verdict = [in_unit(found.value, unit, 5), f"± {error}", f"{found.order:.1f}" if found.order else ""]
-        _add(table, path, _cell(found.values[study.own], unit, 5), _cell(found.values[-1], unit, 5), *verdict)
-    return Group(table, Text(f"Unknowns: {meshes}.")) if study.estimates else Group()
+        _add(table, path, *_estimate_cells(path, found, study.own))
+    return Group(table, Text(_meshes(study))) if study.estimates else Group()
+
+
+def convergence_text(study: Convergence) -> str:
+    """A line for each result, then the meshes and the warnings."""
+    lines = []
+    for path, found in study.estimates.items():
+        own, finest, value, error, _ = _estimate_cells(path, found, study.own)
+        limit = f"extrapolated {value} {error}" if error else value
+        lines.append(f"{path}: own mesh {own}, finest {finest}, {limit}")
+    return with_warnings([*lines, _meshes(study)] if lines else [], [*study.result.warnings, *study.warnings])
+
+
+def _meshes(study: Convergence) -> str:
+    meshes = zip(study.unknowns, study.refine, strict=True)
+    return f"Unknowns: {', '.join(f'{count:,} (refine {refine:g})' for count, refine in meshes)}."
+
+
+def _estimate_cells(path: str, found: Estimate, own: int) -> list[str]:
+    """The value on the case's own mesh and on the finest; the extrapolated one, its error and its order."""
+    unit = unit_of(path)
+    verdict = ["does not converge", "", ""]
+    if found.value is not None and found.error is not None:
+        # A hundredth of the value is what people compare; near zero that would mislead.
+        error = f"{100 * found.error / abs(found.value):.2g} %" if abs(found.value) > found.error else None
+        error = error or in_unit(found.error, unit.replace("degC", "K"), 2)
+        verdict = [in_unit(found.value, unit, 5), f"± {error}", f"{found.order:.1f}" if found.order else ""]
+    return [_cell(found.values[own], unit, 5), _cell(found.values[-1], unit, 5), *verdict]
 
 
 def library_table(library: Mapping[str, Entry]) -> Group:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from platefem.formatting import NONE, number, symbol
 from platefem.report.code import code_tables
+from platefem.results.forming import FormingResult
 from platefem.results.measures import measure_of
 from platefem.results.record import Point
 from platefem.results.result import Result
@@ -33,8 +34,11 @@ class TextTable(NamedTuple):
 
 
 def verdict(result: Result) -> tuple[str, str]:
+    return _verdict(result.safety)
+
+
+def _verdict(safety: Safety) -> tuple[str, str]:
     """The lowest safety factor, and sentences on its part, place, limit and states, and on the life."""
-    safety = result.safety
     if safety.factor is None:
         return "No safety factor", "No part of this case is judged against a strength."
     if safety.factor >= HIGHEST_FACTOR:
@@ -57,7 +61,28 @@ def verdict(result: Result) -> tuple[str, str]:
 
 
 def short_verdict(result: Result) -> str:
-    return "\n".join([*verdict(result), *(f"Warning: {warning}" for warning in result.warnings)])
+    """Forming judges no strength, so its shapes take the place of the verdict."""
+    formed = [_formed(name, state.forming) for name, state in result.states.items() if state.forming]
+    return with_warnings(formed or verdict(result), result.warnings)
+
+
+def with_warnings(lines: Iterable[str], warnings: Iterable[str]) -> str:
+    return "\n".join([*lines, *(f"Warning: {warning}" for warning in warnings)])
+
+
+def safety_text(safety: Safety) -> str:
+    """The verdict, and a line for each check, the lowest first."""
+    loaded = (check for check in safety.checks if check.factor < HIGHEST_FACTOR)
+    return "\n".join([*_verdict(safety), *(f"  {factor(x.factor)} {x.part}: {x.limit}, {_when(x)}" for x in loaded)])
+
+
+def _formed(state: str, sheet: FormingResult) -> str:
+    radius = "flat" if sheet.radius is None else f"radius {_amount(sheet.radius, 'm')}"
+    floor = ", on the mould's floor" if sheet.reaches_floor else ""
+    return (
+        f'State "{state}": depth {_amount(sheet.depth, "m")}{floor}, {radius}, '
+        f"least thickness {_amount(sheet.min_thickness, 'm')}."
+    )
 
 
 def check_tables(safety: Safety) -> list[TextTable]:

@@ -1,5 +1,7 @@
 """What a mesh study returns. SI units."""
 
+from pkgutil import resolve_name
+
 from pydantic import Field
 
 from platefem.results.record import Record
@@ -38,3 +40,7 @@ class Convergence(Record):
     @property
     def converges(self) -> bool:
         return all(estimate.converges for estimate in self.estimates.values())
+
+    def __str__(self) -> str:
+        """Each result with its error, and the warnings."""
+        return resolve_name("platefem.report.study_tables:convergence_text")(self)

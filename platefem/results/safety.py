@@ -1,6 +1,7 @@
 """Safety factors: which part, where, against which limit, in which states."""
 
 from collections.abc import Iterable, Sequence
+from pkgutil import resolve_name
 from typing import Any, Self
 
 from platefem.results.record import Point, Ratio, Record
@@ -101,6 +102,10 @@ class Safety(Record):
     def is_glass(self, part: str) -> bool:
         """Glass breaks by its principal tension, so that is the stress to show for it."""
         return any(x.part == part and x.limit == GLASS_STRENGTH for x in [*self.checks, *self.parts.values()])
+
+    def __str__(self) -> str:
+        """The verdict, and the factor of each check."""
+        return resolve_name("platefem.report.summary:safety_text")(self)
 
 
 def _first_of_each(checks: Iterable[LimitCheck], *keys: str) -> list[LimitCheck]:

@@ -1,5 +1,7 @@
 """What sizing returns. SI units."""
 
+from pkgutil import resolve_name
+
 from pydantic import Field
 
 from platefem.results.record import Record
@@ -65,3 +67,7 @@ class Sizing(Record):
     units: dict[str, str]
     trials: list[Trial] = Field(repr=False)
     result: Result = Field(repr=False)
+
+    def __str__(self) -> str:
+        """The answer, what governs it, and the warnings."""
+        return resolve_name("platefem.report.study_tables:sizing_text")(self)

@@ -36,3 +36,16 @@ def test_names_are_not_markup_in_a_terminal_or_in_jupyter():
 def test_a_part_that_just_fails_never_reads_1():
     safety = Safety.of([LimitCheck.of(1e8, 0.9998e8, source="", part="p", limit="yield", states=["s"])])
     assert summary.verdict(glazing().model_copy(update={"safety": safety}))[0] == "Safety factor 0.999: NOT SAFE"
+
+
+def test_safety_prints_its_verdict_and_each_check():
+    checks = [
+        LimitCheck.of(100e6, capacity, part="lid", limit=limit, states=["hot"], source="")
+        for limit, capacity in (("yield", 200e6), ("fatigue", 90e6))
+    ]
+    assert str(Safety.of(checks)).splitlines() == [
+        "Safety factor 0.900: NOT SAFE",
+        'Part lid. Limit: fatigue, in state "hot". Demand 100 MPa, capacity 90 MPa.',
+        '  0.900 lid: fatigue, in state "hot"',
+        '  2.00 lid: yield, in state "hot"',
+    ]

@@ -95,3 +95,18 @@ def test_a_mesh_that_ignores_refine_proves_nothing(monkeypatch):
 def test_formulas_have_no_mesh():
     study = pf.converge(tomllib.loads(RIG))
     assert not study.estimates and "no mesh" in study.warnings[0]
+
+
+def test_a_mesh_study_prints_a_line_for_each_result():
+    estimates = {
+        f"{PART}.max_deflection": {"values": [0.0019, 0.00199], "converges": True, "value": 0.002, "error": 2e-5},
+        f"{PART}.max_von_mises": {"values": [1e8, 2e8], "converges": False},
+    }
+    meshes = {"refine": [1, 2], "unknowns": [500, 2000], "own": 0}
+    study = pf.Convergence(**meshes, estimates=estimates, warnings=["Mind the gap."], result={"states": {}})
+    assert str(study).splitlines() == [
+        f"{PART}.max_deflection: own mesh 1.9 mm, finest 1.99 mm, extrapolated 2 mm ± 1 %",
+        f"{PART}.max_von_mises: own mesh 100 MPa, finest 200 MPa, does not converge",
+        "Unknowns: 500 (refine 1), 2,000 (refine 2).",
+        "Warning: Mind the gap.",
+    ]

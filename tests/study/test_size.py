@@ -66,3 +66,12 @@ def test_the_lightest_of_two_inputs_is_saved(tmp_path):
 def test_faults(vary, options, message):
     with pytest.raises(pf.InputError, match=message):
         pf.size(CASE, vary, "safety.factor >= 1", **options)
+
+
+def test_a_sizing_prints_its_answer():
+    require = "states.loaded.parts.plate.max_deflection <= 3 mm"
+    stock = ["2 mm", "3 mm"]
+    sizing = pf.size(tomllib.loads(DISC), {"design.thickness": (0.001, 0.005)}, require, stock=stock, jobs=1)
+    lines = str(sizing.replace(warnings=["Mind the gap."])).splitlines()
+    assert (lines[0], lines[-1]) == ("Smallest that passes: design.thickness = 3 mm", "Warning: Mind the gap.")
+    assert "Governed by: abs(states.loaded.parts.plate.max_deflection) <= 3 mm" in lines

@@ -62,3 +62,9 @@ def test_impossible_moulds_name_their_keys(change, words):
 def test_a_material_that_does_not_harden_is_refused():
     with pytest.raises(InputError, match=r"sheet\.material: Forming needs a material that hardens"):
         solve(material={"E": "200 GPa", "nu": 0.3, "yield_strength": "200 MPa"})
+
+
+def test_a_forming_result_prints_its_depth_and_radius():
+    result = solve()
+    radius = 1e3 * result.states["press"].forming.radius
+    assert str(result).startswith(f'State "press": depth 2 mm, on the mould\'s floor, radius {radius:.3g} mm, ')
