@@ -1,7 +1,8 @@
 """Warnings that a solved state is outside what its analysis assumes."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
 
 import numpy as np
 
@@ -60,14 +61,25 @@ def state_warnings(
             )
             if part.max_plastic_strain > limit:
                 yield f'the plastic strain in "{name}" reaches {100 * part.max_plastic_strain:.3g} %, past {what}.'
-        if not large and members[0].samples:
-            thickness = solution.model.thickness[solution.model.face_section == members[0].number].max()
-            moved = np.linalg.norm(solution.displacement[members[0].nodes], axis=1).max()
+
+
+def past_linear_theory(solutions: Mapping[str, Solution], parts: dict[str, list[Member]]) -> Iterator[str]:
+    """One warning, for the sheet that moves most for its thickness: the cure is the same for all of them."""
+    found = []
+    for (state, solution), (part, (sheet, *_)) in product(solutions.items(), parts.items()):
+        if sheet.samples:
+            thickness = solution.model.thickness[solution.model.face_section == sheet.number].max()
+            moved = np.linalg.norm(solution.displacement[sheet.nodes], axis=1).max()
             if moved > thickness:
-                yield (
-                    f'"{name}" moves {mm(moved)}, more than its thickness, where linear theory can be far off. '
-                    "Set analysis.large_deflection = true."
-                )
+                found.append((moved / thickness, moved, state, part))
+    if found:
+        _, moved, state, part = max(found)
+        others = len({name for _, _, name, _ in found}) - 1
+        also = f" A part does so in {others} other state{'s' * (others > 1)} too." if others else ""
+        yield (
+            f'State "{state}": "{part}" moves {mm(moved)}, more than its thickness, where linear theory can be far '
+            f"off.{also} Set analysis.large_deflection = true."
+        )
 
 
 def _only_locally(solution: Solution, members: list[Member], strength: float) -> bool:

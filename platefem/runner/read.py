@@ -18,7 +18,7 @@ from platefem.postprocess.forces import read_contacts, read_joints
 from platefem.postprocess.full_model import full_model_fields
 from platefem.postprocess.members import Member, by_part, members_of
 from platefem.postprocess.parts import masses, read_part
-from platefem.postprocess.warnings import said_once, state_warnings
+from platefem.postprocess.warnings import past_linear_theory, said_once, state_warnings
 from platefem.results.record import point
 from platefem.results.result import Mass, MeshSize, Result
 from platefem.results.safety import Safety
@@ -76,6 +76,8 @@ def read_result(case: Case, design: Structure, solved: SolvedCase, users_thermal
             solution, results[name], parts, analysis.large_deflection, analysis.plasticity, bool(case.cycles)
         )
         warnings += [f'State "{name}": {warning}' for warning in (*found, *outputs.warnings)]
+    if not analysis.large_deflection:
+        warnings += past_linear_theory(solutions, parts)
 
     service, unsolved = service_of(case, design, solved, states, results)
     assessment = assess(members, service)

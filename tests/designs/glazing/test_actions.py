@@ -133,3 +133,14 @@ def test_a_warm_winter_and_a_solid_pane_overhead_are_named():
     )
     for words in ("winter is warmer", "not laminated"):
         assert words in odd and words not in usual
+
+
+def test_linear_theory_is_warned_of_once_with_the_largest_deflection():
+    result = pf.run(pf.load(case(unit(solid(4), solid(4), **UPRIGHT)), {"analysis.refine": 0.5}))
+    (warning,) = (warning for warning in result.warnings if "linear theory" in warning)
+    moved = {
+        (name, part): abs(own.max_deflection) for name, x in result.states.items() for part, own in x.parts.items()
+    }
+    state, part = max(moved, key=moved.get)
+    others = len({name for (name, _), deflection in moved.items() if deflection > 0.004}) - 1
+    assert warning.startswith(f'State "{state}": "{part}" moves') and f"in {others} other states" in warning
