@@ -3,11 +3,12 @@
 import numpy as np
 
 from platefem.arrays import Array
-from platefem.checks.codes import EN
+from platefem.checks.codes import EN, CodeStrength
 from platefem.checks.glass import design_strength, duration_factor, edge_factor
 from platefem.fem.elements.stress import largest_principal
 from platefem.fem.solver.solution import Solution
 from platefem.inputs import mpa
+from platefem.materials import Material
 from platefem.mesh.geometry import tangents, unit
 from platefem.mesh.shapes import LINE
 from platefem.mesh.topology import sides
@@ -46,9 +47,14 @@ def _source(member: Member, load: GlassLoad, edge: bool) -> str:
     lasting = load.duration if isinstance(load.duration, str) else f"{load.duration:g} s"
     code, kmod = (load.code.code, load.code.kmod) if load.code else (EN, duration_factor(load.duration))
     words += f"; design strength of {code} for {member.material.glass} glass, kmod {kmod:.2f} ({lasting})"
-    if edge and code == EN:
-        words += f", edge factor {edge_factor(member.material):g} ({member.material.edge_finish or 'cut'})"
-    return words + (", with k_edge." if edge and code != EN and member.material.glass == "annealed" else ".")
+    return words + (_edge_words(member.material, load.code) if edge else "") + "."
+
+
+def _edge_words(glass: Material, code: CodeStrength | None) -> str:
+    """The factor on the strength of an edge, if there is one, and what sets it."""
+    if code and code.code != EN:
+        return f", edge factor {code.factors['k_edge']:g} (k_edge)" if glass.glass == "annealed" else ""
+    return f", edge factor {edge_factor(glass):g} ({'patterned' if glass.patterned else glass.edge_finish or 'cut'})"
 
 
 def _edge_directions(member: Member, solution: Solution) -> Array:

@@ -144,3 +144,17 @@ def test_linear_theory_is_warned_of_once_with_the_largest_deflection():
     state, part = max(moved, key=moved.get)
     others = len({name for (name, _), deflection in moved.items() if deflection > 0.004}) - 1
     assert warning.startswith(f'State "{state}": "{part}" moves') and f"in {others} other states" in warning
+
+
+@pytest.mark.parametrize(
+    ("code", "factors", "glass", "words"),
+    [
+        (DIN, {"k_edge": 0.7}, {}, "edge factor 0.7 (k_edge)."),
+        (EN, {}, {"edge_finish": "seamed"}, "edge factor 0.9 (seamed)."),
+        (EN, {}, {"patterned": True}, "edge factor 0.8 (patterned)."),
+    ],
+)
+def test_the_check_of_a_free_edge_names_its_edge_factor(code, factors, glass, words):
+    pane = {"thickness": 0.01, "material": {"base": "soda-lime", **glass}}
+    checks = pf.run(case(unit(pane, **UPRIGHT, edges={"top": "free"}), code, factors=factors)).safety.checks
+    assert next(check for check in checks if check.limit == "glass strength").source.endswith(words)
