@@ -42,7 +42,7 @@ class Mesh(MeshInputs):
                 raise Conflict(f"`displacement.{name}.{free[0]}` is not held. Add it to design.supports.{name}.")
         tubes = {rib.part or name for name, rib in self.beams.items() if rib.profile.bore_area > 0}
         for part in state.pipes.keys() - tubes:
-            raise Conflict(f"`pipes.{part}` is no part that is a tube. Name a beam that has a `wall`.")
+            raise Conflict(f"`pipes.{part}` is no part that is a tube. Name a beam that has a wall.")
         self.own_loads(state)
 
     def layout(self, states: Mapping[str, Any], analysis: Analysis) -> Layout:

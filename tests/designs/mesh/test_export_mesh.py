@@ -141,7 +141,7 @@ def glazing(tmp_path_factory):
         ({"design.springs": [{"group": "pane_1.east", "line_stiffness": 1e6, "direction": [1, 0, 1]}]}, "no mirror"),
         ({"design.attachments": [{"along": "pane_1.edge"}]}, "not straight"),
         ({"design.attachments": [{"along": "pane_1.east", "width": 0.01, "footprint": "pane_1"}]}, "Make them agree"),
-        ({"states.summer.pipes": {"pane_1": {"pressure": 1e5}}}, "no part that is a tube"),
+        ({"states.summer.pipes": {"pane_1": {"pressure": 1e5}}}, "no part that is a tube. Name a beam that has a wall"),
     ],
 )
 def test_keys_that_do_not_fit_the_mesh_are_refused(glazing, changes, words):
