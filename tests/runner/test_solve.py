@@ -3,6 +3,7 @@
 import pytest
 
 import platefem as pf
+from platefem.fem.solver.solver import Solver
 
 
 def hot_plate(rise, refine):
@@ -69,3 +70,18 @@ def test_a_strip_that_draws_in_off_its_ledge_is_no_result():
     )
     with pytest.raises(pf.SolutionError, match="slide off"):
         pf.run(pf.Case(design=design, states={"s": {"pressure": {"strip": 1200.0}}}))
+
+
+def test_a_part_that_cannot_be_unloaded_names_the_state_that_made_it_yield(monkeypatch):
+    solve = Solver.solve
+
+    def only_loaded(self, loads, *args, **keys):
+        if loads == self.no_loads():
+            raise pf.SolutionError("it snaps.")
+        return solve(self, loads, *args, **keys)
+
+    monkeypatch.setattr(Solver, "solve", only_loaded)
+    design = {"kind": "plate", "diameter": 0.2, "thickness": 0.001, "material": "316L", "edges": "clamped"}
+    case = pf.Case(design=design, states={"test": {"pressure": 2e5}}, analysis={"plasticity": True, "refine": 0.3})
+    with pytest.raises(pf.SolutionError, match=r'^State "test" makes the part yield, and it cannot be unloaded'):
+        pf.run(case)
