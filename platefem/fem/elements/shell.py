@@ -60,9 +60,11 @@ class Shells:
         slack = 0.0 if shape is QUAD else SHEAR_SLACK * self.area.sum(axis=1, keepdims=True)
         self.sheet = ShellSection(thickness @ N.T, material.E, material.nu, Hardening(*curve) if curve else None, slack)
 
-        # ω = Σ (R c) · x is how far a node has turned in the sheet's plane against the sheet round it.
+        # ω = Σ (R a) · x,s over a node's two axes is how far it has turned in the sheet's plane against the sheet.
         slopes = _inverse(at_nodes @ self.node_axes.swapaxes(-1, -2)) @ shape.at_nodes[1]
-        self.c = slopes.swapaxes(-1, -2) @ (self.node_axes[:, :, ::-1] * np.array([[-0.5], [0.5]]))
+        self.slopes = slopes.reshape(len(X), -1, shape.size)  # x,s from the nodes' x
+        self.a = self.node_axes[:, :, ::-1] * np.array([[-0.5], [0.5]])
+        self.G = (self.slopes @ X).reshape(self.a.shape)
         t = thickness.mean(axis=1, keepdims=True)
         bending, membrane = self.sheet.C[0, 0] * t**3 / 12, self.sheet.G * t * self.area.mean(axis=1, keepdims=True)
         self.drilling = DRILLING / (1 / bending + 1 / membrane)
@@ -75,20 +77,20 @@ class Shells:
         true, loss, history = self.sheet.respond(finite.value if finite else strain, history)
         resultants = finite.pulled_back(true) if finite else true
         Q = self.Q0 + U if config.large else self.Q0
-        x = Q[:, :n]
-        dc = self.c @ config.rotation_change[self.nodes].swapaxes(-1, -2)
-        c = self.c + dc if config.large else self.c
-        twist = np.einsum("eabi,ebi->ea", dc, self.Q0[:, :n]) + np.einsum("eabi,ebi->ea", c, U[:, :n])
-        torque = self.drilling * twist
-        arms = cross(c, x[:, None]).sum(axis=2)  # ∂ω/∂ψ
+        da = self.a @ config.rotation_change[self.nodes].swapaxes(-1, -2)
+        dg = (self.slopes @ U[:, :n]).reshape(da.shape)
+        a, g = (self.a + da, self.G + dg) if config.large else (self.a, self.G)
+        torque = self.drilling * (np.einsum("eaki,eaki->ea", da, self.G) + np.einsum("eaki,eaki->ea", a, dg))
+        arms = np.einsum("eaki->eai", cross(a, g))  # ∂ω/∂ψ
 
         S = self._stress_form(resultants)
         force = (S @ Q).reshape(-1, 2, n, 3)
-        force[:, 0] += np.einsum("ea,eabi->ebi", torque, c)
+        force[:, 0] += self.slopes.swapaxes(1, 2) @ (torque[..., None, None] * a).reshape(len(a), -1, 3)
         force[:, 1] = cross(Q[:, n:], force[:, 1]) + torque[..., None] * arms
 
         def stiffness(wanted: Tangent) -> Array:
             D = finite.tangent(true, self.sheet.tangent(loss)) if finite else self.sheet.tangent(loss)
+            c = self.slopes.reshape(len(a), n, 2, n).swapaxes(-1, -2) @ a  # ∂ω/∂x
             K = self._material(Q, D, c, arms) if wanted.material else np.zeros((len(Q), 6 * n, 6 * n))
             if wanted.geometric:
                 form = S

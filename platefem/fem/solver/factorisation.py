@@ -4,7 +4,7 @@ The unknowns that some parity holds can be eliminated last. The rest is then sha
 against its three antisymmetric parities for less than the price of one more factorisation.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -39,11 +39,9 @@ class Condensed:
         """With the `held` unknowns at zero. None if it is singular, or not positive definite and must be."""
         start = len(self.signs)
         free = np.flatnonzero(~held[self.order[start:]])
-        done = _eliminate(self.schur[free].take(free, axis=1), np.empty((0, 0)), indefinite)
-        if done is None:
+        if (last := _dense_inverse(self.schur[free].take(free, axis=1), indefinite)) is None:
             return None
-        signs = np.ones(len(free)) if done[2] is None else done[2]
-        return Factor(self, held, start + free, done[0][0], signs, int((self.signs < 0).sum() + (signs < 0).sum()))
+        return Factor(self, held, start + free, last[0], int((self.signs < 0).sum()) + last[1])
 
     def solve(self, forces: Array, factors: "Sequence[Factor]") -> Array:
         """K⁻¹ of each row of `forces`, each with its own factor of the last unknowns."""
@@ -54,8 +52,7 @@ class Condensed:
         columns, start = x.reshape(len(x), -1), len(self.signs)
         columns[:start] *= self.signs[:, None]
         for column, factor in zip(columns.T, factors, strict=True):
-            last = (factor.panel @ column[factor.free] * factor.signs) @ factor.panel
-            column[start:], column[factor.free] = 0.0, last
+            column[start:], column[factor.free] = 0.0, factor.last(column[factor.free])
         for front, (inverse, below) in zip(reversed(self.fronts), reversed(self.panels), strict=True):
             y = x[front.start : front.stop]
             y[:] = inverse.T @ (y - below.T @ x.take(front.boundary, axis=0))
@@ -71,8 +68,7 @@ class Factor:
     condensed: Condensed
     held: Mask
     free: Indices
-    panel: Array
-    signs: Array
+    last: Callable[[Array], Array]  # solves for the `free` ones of the last unknowns
     negatives: int
     borders: dict[bytes, tuple[Array, Array]] = field(default_factory=dict)  # G and K⁻¹ G, by the sealed cavities
 
@@ -159,6 +155,19 @@ def _scattered(size: int, parts: Sequence[tuple[Indices, Array]]) -> Array:
     for place, matrices in parts:
         np.add.at(flat, (((size + 1) * place)[:, :, None] + place[:, None]).ravel(), matrices.ravel())
     return flat.reshape(size + 1, size + 1)[:-1, :-1]
+
+
+def _dense_inverse(upper: Array, indefinite: bool) -> tuple[Callable[[Array], Array], int] | None:
+    """The function that solves with a matrix, and its number of negative eigenvalues."""
+    if not len(upper):
+        return np.copy, 0
+    L, failed = lapack.dpotrf(upper.T, lower=1, clean=0, overwrite_a=not indefinite)
+    if not failed:
+        return lambda forces: blas.dtrsv(L, blas.dtrsv(L, forces, lower=1), lower=1, trans=1), 0
+    if not (indefinite and (done := _eliminate_indefinite(upper, np.empty((0, 0))))):
+        return None
+    (inverse, _), _, signs = done
+    return lambda forces: (inverse @ forces * signs) @ inverse, int((signs < 0).sum())
 
 
 def _eliminate(rows: Array, corner: Array, indefinite: bool) -> tuple[Panel, Array, Array | None] | None:
