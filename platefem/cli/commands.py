@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs, so that --help answers at once."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 NOT_MET = 1
 INTERRUPTED = 130
+YOUNG_OBJECTS = 100_000  # between searches for garbage: Python's 700 makes hundreds of idle ones during the imports
 
 app = typer.Typer(
     add_completion=False,
@@ -263,6 +266,8 @@ def main() -> None:
     # The solver uses one BLAS thread, so starting more would only cost time.
     if "OMP_NUM_THREADS" not in os.environ:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(YOUNG_OBJECTS)
+    atexit.register(gc.freeze)  # Nor is there any point in a last search, as the process ends.
     try:
         words.check_quoted(sys.argv[1:])
         app(prog_name="platefem")

@@ -22,7 +22,6 @@ from platefem.fem.solver.effort import Effort
 from platefem.fem.solver.factorisation import Factor, Factoriser
 from platefem.fem.solver.gas_law import GasLaw, gas_law, gas_stabilises, next_pressure
 from platefem.fem.solver.rigid_modes import RigidModes
-from platefem.fem.solver.threads import in_threads
 
 LEAST_STRAIN = 1e-10
 
@@ -170,14 +169,9 @@ class System:
         matrix = assembly.zeros()
         offsets = np.zeros_like(self.dof_map.offset)
         offsets[dependents] = residual.offsets
-
-        def stiffness(number: int) -> Array | None:
-            K = residual.responses[number].stiffness(wanted)
-            return None if K is None else assembly.on_masters(number, K, offsets)
-
-        for number, K in enumerate(in_threads(stiffness, range(len(self.terms)))):
-            if K is not None:
-                assembly.add(matrix, number, K)
+        for number, response in enumerate(residual.responses):
+            if (K := response.stiffness(wanted)) is not None:
+                assembly.add(matrix, number, assembly.on_masters(number, K, offsets))
         if wanted.geometric and len(dependents):
             spin = spin_stiffness(residual.force[dependents, :3, None] * residual.offsets[:, None])
             np.add.at(matrix.blocks[-1], assembly.of_master, spin)
