@@ -158,7 +158,8 @@ class Pillow:
         start, end = self._edge_turn
         total = end + self.plan.far[0] - self.plan.far[1] + start
         fine = dict.fromkeys((start, (start + end) / 2, end), (end - start) / 5)
-        return graded([0, start, end, total], self.spacing / 6, fine, self.refine)
+        # A formed edge bends alike all along. A flat one wrinkles as it is inflated.
+        return graded([0, start, end, total], self.spacing / (3 if self.profile.rise else 6), fine, self.refine)
 
     def _edge(self, u: Array, inward: Array | float) -> tuple[Array, Array]:
         """The point this far inside the edge weld, at the length u along it from the x axis."""

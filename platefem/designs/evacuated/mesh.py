@@ -25,7 +25,8 @@ class PillarGrid:
         """Square tiles round the pillars, a margin to the edge, and walls up to `wall_top`; normals up or in."""
         pitch, counts, finite, (a, b) = self.pitch, self.counts, self.finite, self.far
         # Stress round a pillar varies with the radius and hardly with the angle, so a panel has few sectors.
-        sectors, radial = (max(1, round(count * refine)) for count in ((1, 2) if finite else (4, 4)))
+        sectors = max(1, round((1 if finite else 4) * refine))
+        radial = max(1, 1.5 * refine) if finite else sectors  # rings in each e-fold of the radius
         radius = spread_radius(self.diameter / 2, thickness)
         rings = max(1, round(np.log(pitch / 2 / radius) * radial))
         check_elements(2 * counts[0] * counts[1] * sectors * (2 * rings + 2 * sectors))

@@ -15,7 +15,7 @@ from platefem.fem.solver.system import History, Residual, System
 TOLERANCE = 1e-7  # of the correction that is left, in the energy norm
 GAS_TOLERANCE = 1e-9  # of p V / n R T
 NEAR = 2e-3  # a tangent this close to the solution speaks for its stability
-CLOSE = 0.01  # further off than this, a new factorisation gains more than an old one saves
+CLOSE = 0.03  # further off than this, a new factorisation gains more than an old one saves
 FAR = 0.5  # after such an error the old one is not even tried
 CONTRACTION = 0.3  # a factorisation serves again while it shrinks the corrections this fast
 MAX_ROTATION = 0.8  # radians in one iteration
