@@ -27,7 +27,7 @@ def panels(count: int, columns: int = 2, height: float = 3.4) -> tuple[Figure, l
 
 
 def label(axes: Axes, title: str, x: str, y: str) -> None:
-    axes.set_title(title, fontsize=9)
+    axes.set_title(title, fontsize=9, y=1)  # A given height saves measuring every tick again.
     axes.set_xlabel(x, fontsize=8)
     axes.set_ylabel(y, fontsize=8)
 

@@ -196,7 +196,8 @@ def _mesh(flat: Array, triangles: Indices) -> Triangulation:
 def _paint(axes: Axes, flat: Array, triangles: Indices, colours: Array) -> None:
     """The triangles in their order, with `colours` (points, 4) blended across each."""
     if len(triangles):
-        mesh = TriMesh(_mesh(flat, triangles), facecolors=colours, rasterized=True, zorder=1)
+        # To measure the mesh for the layout, matplotlib would make an object of every triangle.
+        mesh = TriMesh(_mesh(flat, triangles), facecolors=colours, rasterized=True, zorder=1, in_layout=False)
         axes.add_collection(mesh, autolim=False)
         axes.update_datalim(flat[triangles.ravel()])
         axes.autoscale_view()

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -34,17 +35,24 @@ def save_with(result: Result, folder: Path, texts: Mapping[str, str], checks: Se
 
     fields, numbers = result.fields, result.model_dump_json(indent=2)
     stems = file_stems(fields.states if fields else ())
-    with bundle(folder, {"states": stems, "parts": list(fields.parts if fields else ())}) as new:
+    notes = {"states": stems, "parts": list(fields.parts if fields else ())}
+    with bundle(folder, notes) as new, ThreadPoolExecutor(1) as second_core:
+        # Writing the fields is mostly compression, which can run while Python draws the report.
+        written = second_core.submit(_write_fields, result, stems, _identity(json.loads(numbers)), new)
         for name, text in {NUMBERS: numbers, REPORT: result_page(result, checks), **texts}.items():
             (new / name).write_text(text, encoding="utf-8")
-        if fields:
-            write_fields(fields, new / FIELDS, _identity(json.loads(numbers)))
-        for state, stem in stems.items():
-            write_vtu(fields, state, new / f"state-{stem}.vtu")
-            for number, cavity in enumerate(result.states[state].cavities):
-                if cavity.gap:
-                    write_gap_grid(result.gap_field(state, number), new / f"gap-{number}-grid-{stem}.csv")
-                    write_gap_bands(cavity.gap, new / f"gap-{number}-bands-{stem}.csv")
+        written.result()
+
+
+def _write_fields(result: Result, stems: Mapping[str, str], owner: str, folder: Path) -> None:
+    if result.fields:
+        write_fields(result.fields, folder / FIELDS, owner)
+    for state, stem in stems.items():
+        write_vtu(result.fields, state, folder / f"state-{stem}.vtu")
+        for number, cavity in enumerate(result.states[state].cavities):
+            if cavity.gap:
+                write_gap_grid(result.gap_field(state, number), folder / f"gap-{number}-grid-{stem}.csv")
+                write_gap_bands(cavity.gap, folder / f"gap-{number}-bands-{stem}.csv")
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
