@@ -145,7 +145,7 @@ def omitted_heat(members: list[Member], service: Service) -> Iterator[str]:
             yield (
                 f"{reaches}. Above {material.softening_temperature - ZERO_CELSIUS:.0f} °C this metal creeps under "
                 "lasting load, and a half-hard temper softens over the years. Neither is computed: for long times at "
-                "this heat, check the part with the soft temper too."
+                "this heat, allow for creep, and check a half-hard part with the soft temper too."
             )
 
 

@@ -63,7 +63,7 @@ def _run_structure(
     unknowns = solved.solver.dof_map.count
     sealed = any(cavity.fill for cavity in solved.solver.model.cavities)
     coarse = coarser(case, design, unknowns) if sealed and unknowns > FINE and not case.analysis.plasticity else None
-    solver = coarse[2] if coarse and coarse[2].model.mirrors == solved.solver.model.mirrors else solved.solver
+    solver = coarse.solver if coarse and coarse.solver.model.mirrors == solved.solver.model.mirrors else solved.solver
     traced = structure_curves(solver, solved.solutions, case.analysis.plasticity, progress)
     fields = {name: replace(state, curves=traced[name]) for name, state in result.fields.states.items()}
     return result.model_copy(update={"fields": replace(result.fields, states=fields)})

@@ -49,24 +49,32 @@ class SolvedCase:
     warnings: list[str]
 
 
+@dataclass(frozen=True, eq=False)
+class Meshed:
+    """A design meshed at `refine`. If it was given a flaw, `perfect` has each state's collapse without that."""
+
+    refine: float
+    layout: Layout
+    solver: Solver
+    perfect: dict[str, Collapse | None]
+
+
 def solve_case(
     case: Case, design: Structure, thermal: Mapping[str, ThermalModel] | None = None, progress: Progress | None = None
 ) -> SolvedCase:
     """Solve every state on one mesh, with the mirror planes that the loads and the solution respect."""
-    layout, solver = prepared(case, design, case.analysis.refine)
-    if case.analysis.refine == 1 and solver.dof_map.count > FINE:
-        solver.lowest = DEEP
+    meshed = prepared(case, design, case.analysis.refine)
+    unknowns = meshed.solver.dof_map.count
+    if case.analysis.refine == 1 and unknowns > FINE:
         try:
-            return _solved(case, design, layout, solver, thermal, progress)
+            return _solved(case, design, meshed, thermal, progress, DEEP)
         except FailsEarly:
-            if wrinkled := _deeply_wrinkled(case, design, solver.dof_map.count, thermal, progress):
+            if wrinkled := _deeply_wrinkled(case, design, unknowns, thermal, progress):
                 return wrinkled
-        solver.lowest = 0.0
-    return _solved(case, design, layout, solver, thermal, progress)
+    return _solved(case, design, meshed, thermal, progress)
 
 
-def prepared(case: Case, design: Structure, refine: float) -> tuple[Layout, Solver]:
-    """The design meshed at `refine`, and its solver."""
+def prepared(case: Case, design: Structure, refine: float) -> Meshed:
     analysis = case.analysis.model_copy(update={"refine": refine})
     layout = layout_of(design, case.states, analysis)
     loads = [design.loads(state) for state in case.states.values()]
@@ -82,35 +90,34 @@ def prepared(case: Case, design: Structure, refine: float) -> tuple[Layout, Solv
         plasticity=analysis.plasticity,
         post_buckling=analysis.post_buckling,
     )
-    solver.perfect = dict(zip(case.states, collapses, strict=False))
-    return layout, solver
+    return Meshed(refine, layout, solver, dict(zip(case.states, collapses, strict=False)))
 
 
-def coarser(case: Case, design: Structure, unknowns: int) -> tuple[float, Layout, Solver] | None:
-    """The same for a much coarser mesh than the case's own, which has so many `unknowns`; None if it has no such."""
+def coarser(case: Case, design: Structure, unknowns: int) -> Meshed | None:
+    """A much coarser mesh than the case's own, which has so many `unknowns`; None if it has no such."""
     refine = round(case.analysis.refine * max(COARSE / unknowns, LEAST_SHARE) ** SHRINKING, 2)
     try:
-        layout, solver = prepared(case, design, refine)
+        meshed = prepared(case, design, refine)
     except PlatefemError:
         return None
-    return (refine, layout, solver) if solver.dof_map.count < unknowns / 2 else None
+    return meshed if meshed.solver.dof_map.count < unknowns / 2 else None
 
 
 def _solved(
     case: Case,
     design: Structure,
-    layout: Layout,
-    solver: Solver,
+    meshed: Meshed,
     thermal: Mapping[str, ThermalModel] | None,
     progress: Progress | None,
+    lowest: float = 0.0,
 ) -> SolvedCase:
+    layout, solver = meshed.layout, meshed.solver
     loads = {name: design.loads(state) for name, state in case.states.items()}
     try:
-        solved = _States(case, design, solver, thermal or {}, progress).solved(layout, loads)
+        solved = _States(case, design, solver, thermal or {}, progress, lowest).solved(layout, loads)
     except (NotSymmetric, UnevenField):
         solved = _States(case, design, solver.unfolded(), thermal or {}, progress).solved(layout, loads)
-    solver.lowest = 0.0
-    solutions = {name: _no_stronger(own, solver.perfect.get(name)) for name, own in solved.solutions.items()}
+    solutions = {name: _no_stronger(own, meshed.perfect.get(name)) for name, own in solved.solutions.items()}
     return replace(solved, solutions=solutions, warnings=[*solved.warnings, *_doubts(case, solutions)])
 
 
@@ -149,29 +156,28 @@ def _deeply_wrinkled(
     """The case on a coarse mesh, if a state wrinkles so early there that the default mesh would take many minutes."""
     if not (case.analysis.post_buckling and (coarse := coarser(case, design, unknowns))):
         return None
-    refine, layout, solver = coarse
     try:
-        solved = _solved(case, design, layout, solver, thermal, progress)
+        solved = _solved(case, design, coarse, thermal, progress)
     except SolutionError:
         return None
     for name, solution in solved.solutions.items():
         if (onset := solution.instability) and not onset.kind and onset.fraction < 2 * DEEP:
             warning = (
                 f'State "{name}" wrinkles so deeply that every state was solved on a coarser mesh, as with '
-                f"analysis.refine = {refine:g}. Its stresses may be too low and its safety factor too high. Avoid the "
-                "wrinkles, or set analysis.refine to any value but 1, such as 0.9, and allow many minutes."
+                f"analysis.refine = {coarse.refine:g}. Its stresses may be too low and its safety factor too high. "
+                "Avoid the wrinkles, or set analysis.refine to any value but 1, such as 0.9, and allow many minutes."
             )
             return replace(solved, warnings=[warning, *solved.warnings])
     return None
 
 
 @contextmanager
-def in_state(name: str) -> Iterator[None]:
+def in_state(name: str, when: str = "") -> Iterator[None]:
     """Name the state in any error."""
     try:
         yield
     except PlatefemError as error:
-        error.args = (f'State "{name}": {error}',)
+        error.args = (f'State "{name}"{when}: {error}',)
         raise
 
 
@@ -183,22 +189,24 @@ class _States:
         solver: Solver,
         thermal: Mapping[str, ThermalModel],
         progress: Progress | None,
+        lowest: float = 0.0,
     ) -> None:
         self.case, self.design, self.thermal, self.progress = case, design, thermal, progress
         self.analysis = case.analysis
         self.coupled: dict[str, Coupled] = {}
         self.reheated: dict[str, GapsAt] = {}
-        self.solver = solver
+        self.solver, self.lowest = solver, lowest
 
     def solved(self, layout: Layout, loads: Mapping[str, Loads]) -> SolvedCase:
         states: Mapping[str, Any] = self.case.states
         wanted = self.design.reports_buckling if self.analysis.buckling is None else self.analysis.buckling
-        solutions, last, proved = {}, None, False
+        solutions, last, proved = {}, None, None
         for name, state in states.items():
+            if last and proved and not state.proof_test and loads[name] != self.solver.no_loads():
+                # A test is released before service. Yielding back on the way down would hide the range of stress.
+                with in_state(proved, ", as it is released"):
+                    last = self._solve(proved, self.solver.no_loads(), last)
             with in_state(name):
-                if last and proved and not state.proof_test and loads[name] != self.solver.no_loads():
-                    # A test is released before service. Yielding back on the way down would hide the range of stress.
-                    last = self._solve(name, self.solver.no_loads(), last)
                 thermal = self.thermal.get(name) or self.design.thermal_model(state)
                 if thermal:
                     solution = self._coupled(name, last, thermal)
@@ -207,7 +215,7 @@ class _States:
                     solution = self._solve(name, loads[name], last, wanted)
             solutions[name] = solution
             last = solution if self.analysis.plasticity else None
-            proved = state.proof_test and loads[name] != self.solver.no_loads()
+            proved = name if state.proof_test and loads[name] != self.solver.no_loads() else None
         model = self.solver.model
         allowable, warnings = allowable_pressure(self.case, self.design, layout, self.solver, solutions)
         ratings = dict(self._ratings(solutions))
@@ -224,10 +232,8 @@ class _States:
                 yield name, rating
 
     def _solve(self, name: str, loads: Loads, after: Solution | None, buckling: bool = False) -> Solution:
-        progress = self.progress
-        return self.solver.solve(
-            loads, after, buckling=buckling, progress=progress and (lambda fraction: progress(name, fraction))
-        )
+        progress = partial(self.progress, name) if self.progress else None
+        return self.solver.solve(loads, after, buckling=buckling, progress=progress, lowest=self.lowest)
 
     def _coupled(self, name: str, before: Solution | None, thermal: ThermalModel) -> Solution:
         solve = partial(self._solve, name)

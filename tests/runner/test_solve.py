@@ -1,4 +1,4 @@
-"""When a case is solved on a coarser mesh than its own."""
+"""What a run says of its way to a solution: a coarser mesh, a doubtful margin, a failed release."""
 
 import pytest
 
@@ -59,6 +59,17 @@ def test_a_flaw_does_not_lift_a_column_above_eulers_load(flaw):
     assert any("knock-down" in warning for warning in result.warnings) == (flaw is None)
 
 
+def test_a_collapse_found_on_a_symmetry_support_warns_of_the_modes_that_it_hides():
+    design = strips(
+        'Rectangle(1) = {0, 0, 0, 150, 20}; Physical Surface("bar") = {1};',
+        groups={"middle": {"x": 0.0}, "end": {"x": 0.15}},
+        sections={"bar": {"thickness": 5e-4, "material": "S355"}},
+        supports={"middle": "symmetry-x", "end": ["uy", "uz"]},
+    )
+    result = pf.run(pf.Case(design=design, states={"s": {"line_force": {"end": [-150.0, 0.0, 0.0]}}}))
+    assert any("Mesh the whole part" in warning for warning in result.warnings)
+
+
 def test_a_strip_that_draws_in_off_its_ledge_is_no_result():
     design = strips(
         "Rectangle(1) = {0, 0, 0, 200, 8}; Rectangle(2) = {199, 0, -10, 30, 8};"
@@ -72,7 +83,14 @@ def test_a_strip_that_draws_in_off_its_ledge_is_no_result():
         pf.run(pf.Case(design=design, states={"s": {"pressure": {"strip": 1200.0}}}))
 
 
-def test_a_part_that_cannot_be_unloaded_names_the_state_that_made_it_yield(monkeypatch):
+@pytest.mark.parametrize(
+    ("states", "words"),
+    [
+        ({"test": {"pressure": 2e5}}, 'State "test" makes the part yield, and it cannot be unloaded'),
+        ({"test": {"pressure": 2e5, "proof_test": True}, "use": {"pressure": 1e4}}, 'State "test", as it is released'),
+    ],
+)
+def test_a_part_that_cannot_be_unloaded_names_the_state_that_made_it_yield(monkeypatch, states, words):
     solve = Solver.solve
 
     def only_loaded(self, loads, *args, **keys):
@@ -82,6 +100,6 @@ def test_a_part_that_cannot_be_unloaded_names_the_state_that_made_it_yield(monke
 
     monkeypatch.setattr(Solver, "solve", only_loaded)
     design = {"kind": "plate", "diameter": 0.2, "thickness": 0.001, "material": "316L", "edges": "clamped"}
-    case = pf.Case(design=design, states={"test": {"pressure": 2e5}}, analysis={"plasticity": True, "refine": 0.3})
-    with pytest.raises(pf.SolutionError, match=r'^State "test" makes the part yield, and it cannot be unloaded'):
+    case = pf.Case(design=design, states=states, analysis={"plasticity": True, "refine": 0.3})
+    with pytest.raises(pf.SolutionError, match=f"^{words}"):
         pf.run(case)

@@ -25,6 +25,8 @@ class ArcLength:
         """The point that the structure snaps to, under at most the whole load. None if the branch forks or is lost."""
         last = self.last
         residual, fraction, rate, heading = last.state.residual, last.fraction, last.rate, last.step[:, :3]
+        if not heading.any():
+            return None
         length = FIRST_LENGTH * max(np.abs(residual.config.displacement).max(), self.system.section_thickness.min())
         failures, has_fallen = 0, False
         for _ in range(MOST_STEPS):

@@ -61,8 +61,6 @@ class Solver:
         self._first_penalties: dict[ContactPair, float] = dict.fromkeys(filter(None, self.gaps), 0.0)
         self._first_penalties |= dict.fromkeys((contact_pair(model, contact) for contact in model.contacts), 1.0)
         self._last: Equilibrium | None = None
-        self.lowest = 0.0  # a step from rest that fails below this fraction of the load raises FailsEarly
-        self.perfect: dict[str, Collapse | None] = {}  # by state, if the model has been given a flaw
         self._scout: Solver | None = None
         self._found: list[Solution] = []
         self._build(self._first_penalties)
@@ -97,14 +95,16 @@ class Solver:
         buckling: bool = False,
         post_buckling: bool | None = None,
         progress: Callable[[float], None] | None = None,
+        lowest: float = 0.0,
     ) -> Solution:
         """The stable state under `loads`, reached from the state `after` or else from the unloaded structure.
 
-        `post_buckling` overrules the solver's own setting for this state.
+        `post_buckling` overrules the solver's own setting for this state. A step from rest that fails below the
+        fraction `lowest` of the load raises FailsEarly.
         """
         go_on = self.post_buckling if post_buckling is None else post_buckling
         near = self._scout._symmetric(loads, progress) if self._scout and not after else None
-        solution, symmetric = self._follow(loads, after, near, progress, go_on, buckling)
+        solution, symmetric = self._follow(loads, after, near, progress, go_on, buckling, lowest)
         if not after:
             self._found = [*self._found[-20:], solution] if self.model.mirrors else []
         if not symmetric:
@@ -124,6 +124,7 @@ class Solver:
         progress: Callable[[float], None] | None,
         post_buckling: bool,
         buckling: bool = False,
+        lowest: float = 0.0,
     ) -> tuple[Solution, bool]:
         load = assemble_loads(self.model, loads)
         steps: dict[float, Array] = {}
@@ -154,7 +155,7 @@ class Solver:
                     config = replace(near.resume[0], motion=near.model.full_model_motion(near.resume[0].motion))
                     state = path.jump_to(config, near.instability, near.collapse)
                 else:
-                    state = path.follow(buckling, factor, 0.0 if after else self.lowest)
+                    state = path.follow(buckling, factor, 0.0 if after else lowest)
                 self._last = state
                 self.crossings.check(state.residual.config.displacement)
                 check_sliding(self.model, self.contacts, state.residual.config.displacement)
