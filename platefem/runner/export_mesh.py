@@ -28,9 +28,9 @@ CASE, MESH = "mesh.toml", "mesh.msh"
 
 @dataclass(frozen=True)
 class MeshExport:
-    """The written `case`, all the `files`, a sentence on how the two safety factors agree, and what was lost."""
+    """The `case` if one is written, all the `files`, a sentence on how the safety factors agree, and what is lost."""
 
-    case: Path
+    case: Path | None
     files: list[Path]
     agreement: str
     warnings: list[str]
@@ -40,10 +40,11 @@ def export_mesh(case: CaseLike, folder: str | os.PathLike[str], *, on_progress: 
     """Write a design's mesh with its named groups, and a case of kind "mesh" that solves it. No file is overwritten.
 
     Both cases are solved and compared. What the written one lacks is in the `warnings`, and its runs repeat that.
+    If a load or a support has no key in such a case, the mesh is written alone, with a warning.
     """
     from platefem.designs.mesh.case_text import case_text
-    from platefem.designs.mesh.exporting.states import check_loads
-    from platefem.designs.mesh.exporting.structure import check_expressible, named_mesh
+    from platefem.designs.mesh.exporting.states import inexpressible_load
+    from platefem.designs.mesh.exporting.structure import inexpressible, named_mesh
     from platefem.designs.mesh.exporting.values import written
     from platefem.mesh.io.msh_text import msh_text
 
@@ -55,10 +56,12 @@ def export_mesh(case: CaseLike, folder: str | os.PathLike[str], *, on_progress: 
         raise InputError('design.kind is "mesh" already. Open its own file in Gmsh, or see its mesh with: run --out.')
     check_writable(folder)
     _check_new(folder, (CASE, MESH))
-    for name, state in case.states.items():
-        check_loads(name, state, design.loads(state))
     layout = design.layout(case.states, case.analysis)
-    check_expressible(layout.model)
+    mesh = msh_text(named_mesh(layout.model), 1e-3)
+    lacks = [inexpressible(layout.model), *(inexpressible_load(x, design.loads(x)) for x in case.states.values())]
+    if lack := next(filter(None, lacks), None):
+        warning = f'No case is written beside the mesh, since kind = "mesh" has no key for {lack}.'
+        return MeshExport(None, _written(folder, {MESH: mesh}), "There is no case to compare.", [warning])
 
     with one_blas_thread():
         solved = solve_case(case, design, progress=on_progress)
@@ -67,7 +70,7 @@ def export_mesh(case: CaseLike, folder: str | os.PathLike[str], *, on_progress: 
     states |= {name: states[name].at(coupled.temperatures) for name, coupled in solved.coupled.items()}
     with tempfile.TemporaryDirectory() as scratch:
         trial = Path(scratch).resolve()
-        (trial / MESH).write_text(msh_text(named_mesh(layout.model), 1e-3), encoding="utf-8")
+        (trial / MESH).write_text(mesh, encoding="utf-8")
         try:
             made = Case(**_tables(case, design, layout, states, result, trial))
             tables = written(repoint(made, lambda file: Path(file.name) if file.parent == trial else file))
@@ -91,11 +94,15 @@ def export_mesh(case: CaseLike, folder: str | os.PathLike[str], *, on_progress: 
         head += ["Not carried over, or changed:", *(f"- {line}" for line in lost)]
         tables["design"]["omissions"] = lost
     texts[CASE] = case_text(head, tables)
+    return MeshExport(folder / CASE, _written(folder, texts), said, lost)
+
+
+def _written(folder: Path, texts: dict[str, str]) -> list[Path]:
     _check_new(folder, texts)
     for name, text in texts.items():
         with whole_file(folder / name) as file:
             file.write_text(text, encoding="utf-8")
-    return MeshExport(folder / CASE, [folder / name for name in texts], said, lost)
+    return [folder / name for name in texts]
 
 
 def _check_new(folder: Path, names: Iterable[str]) -> None:
@@ -107,9 +114,9 @@ def _check_new(folder: Path, names: Iterable[str]) -> None:
 def _tables(
     case: Case, design: Structure, layout: Layout, states: dict[str, Any], result: Result, folder: Path
 ) -> dict[str, Any]:
-    """The case in SI units. Its temperature maps are written into `folder`, where the mesh is."""
+    """The case in SI units. Its maps are written into `folder`, where the mesh is."""
     from platefem.designs.mesh.exporting.states import is_upward, map_text, state_table
-    from platefem.designs.mesh.exporting.structure import design_table, given
+    from platefem.designs.mesh.exporting.structure import design_table, given, thickness_text
 
     model, stems, tables = layout.model, file_stems(states), {}
     for name, state in states.items():
@@ -118,18 +125,23 @@ def _tables(
             file = folder / f"temperatures-{stems[name]}-{part}.csv"
             file.write_text(map_text(heat.temperature, model, part), encoding="utf-8")
             tables[name].setdefault("temperature_maps", {})[part] = file
+    maps = {}
+    for section in (section for section in model.sections if callable(section.thickness)):
+        maps[section.group] = folder / f"thickness-{section.part}.csv"
+        maps[section.group].write_text(thickness_text(section, model.mesh), encoding="utf-8")
     pressed = dict.fromkeys(group for table in tables.values() for group in table.get("pressure", ()))
     own = given(
         tilt=design.tilt,
         assembly_temperature=design.stress_free_temperature,
         pressure_sides={group: {"normals": "positive"} for group in pressed if not is_upward(model, group)},
     )
+    structure = design_table(design, layout, maps)
     # The mesh is refined already.
     analysis = case.analysis.model_dump(exclude_unset=True, exclude={"refine", "allowable_pressure"})
     if case.analysis.buckling is None:
         analysis["buckling"] = design.reports_buckling
     return {
-        "design": {"kind": "mesh", "file": folder / MESH, "length_unit": "mm", **design_table(layout), **own},
+        "design": {"kind": "mesh", "file": folder / MESH, "length_unit": "mm", **structure, **own},
         "states": tables,
         "cycles": case.cycles,
         "analysis": analysis,

@@ -259,7 +259,7 @@ class Evacuated(Structure):
         )
 
     def outputs(self, solved: Solved) -> Outputs:
-        found = self.pillars.outputs(
+        found = self.pillars.pillar.outputs(
             solved, self.tray.material if self.tray else None, any(x.material.glass for x in self._bearing)
         )
         if self.seal is None:

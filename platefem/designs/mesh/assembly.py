@@ -9,11 +9,11 @@ from platefem.designs.common.structure import Layout
 from platefem.designs.mesh.builder import MeshBuilder, wetted
 from platefem.designs.mesh.cavities import cavities_of
 from platefem.designs.mesh.inputs import MeshInputs
-from platefem.designs.mesh.members import beam_of, sections_of
+from platefem.designs.mesh.members import beam_of, sections_of, with_thickness_maps
 from platefem.designs.mesh.mirrors import check_mirrors, mirror_cuts
 from platefem.designs.mesh.moments import check_moments
 from platefem.designs.mesh.names import Names
-from platefem.designs.mesh.restraints import contact_of, pillars_of, seams_of, spring_of, supports_of, tie_of
+from platefem.designs.mesh.restraints import contact_of, pillars_of, seal_of, seams_of, spring_of, supports_of, tie_of
 from platefem.designs.mesh.seams import JOINING, healed
 from platefem.designs.mesh.sides import side_signs
 from platefem.designs.mesh.tables import MeshState, PressureSide
@@ -41,6 +41,7 @@ def assembled(design: MeshInputs, names: Names, states: Mapping[str, MeshState])
     elastic = [spring_of(builder, spring, f"design.springs.{number}") for number, spring in enumerate(design.springs)]
     supports = (*(support for own, _ in held for support in own), *(s for s in elastic if isinstance(s, Support)))
     springs, cuts = tuple(s for s in elastic if isinstance(s, Spring)), [cut for _, own in held for cut in own]
+    springs += seal_of(builder, design.seal) if design.seal else ()
     mirrors = tuple(axis for axis in "xy" if axis in design.mirrors)
     cuts += mirror_cuts(builder, mirrors)
     tied = [tie_of(builder, link, f"design.ties.{number}") for number, link in enumerate(design.ties)]
@@ -59,6 +60,7 @@ def assembled(design: MeshInputs, names: Names, states: Mapping[str, MeshState])
     )
     pillars = pillars_of(builder, design.pillars) if design.pillars else None
     datum = design.datum and builder.use("edges", design.datum, "design.datum")
+    sections = with_thickness_maps(sections, design.sections, mirrors)
     model = Model(builder.final_mesh(), sections, beams, supports, ties, springs, pillars, contacts, cavities, mirrors)
     check_mirrors(model, states)
     _check_offsets(model)
@@ -83,6 +85,7 @@ def _meant(builder: MeshBuilder, design: MeshInputs, ties: list[Tie]) -> Indices
     for key, pairs in (
         ("design.contacts", [(touch.group, touch.against) for touch in design.contacts]),
         ("design.springs", [(spring.group, spring.to) for spring in design.springs]),
+        ("design.seal", [(design.seal.group, design.seal.to)] if design.seal else []),
     ):
         named += [(name, key) for pair in pairs if isinstance(pair[1], str) for name in map(str, pair)]
     return np.concatenate([np.empty(0, np.intp), *nodes, *(builder.names.find(*entry).nodes for entry in named)])

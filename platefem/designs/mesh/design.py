@@ -5,9 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from platefem.constants import GRAVITY
 from platefem.designs.common.analysis import Analysis
-from platefem.designs.common.structure import Layout
+from platefem.designs.common.structure import Layout, Outputs, Solved
 from platefem.designs.mesh.assembly import assembled
 from platefem.designs.mesh.builder import labelled, wetted
 from platefem.designs.mesh.cavities import UNIT_GAP
@@ -19,6 +21,7 @@ from platefem.designs.mesh.tables import (
     MeshState,
 )
 from platefem.fem.model.loads import Hydrostatic, Loads, PipeContents
+from platefem.fem.model.model import Model, Section
 from platefem.inputs import Conflict
 from platefem.mesh.io.cad import Meshing
 from platefem.mesh.io.drawing import read_drawing
@@ -73,6 +76,20 @@ class Mesh(MeshInputs):
         thinnest = min((sheet.thickness for sheet in self.sections.values() if sheet.thickness), default=0.0)
         return JOINING * thinnest if self.join_tolerance is None else self.join_tolerance
 
+    def outputs(self, solved: Solved) -> Outputs:
+        found, model = Outputs(solved.result), solved.solution.model
+        if self.pillars and (pillar := self.pillars.pillar):
+            touched = [x.material for x in _sections_at(model, self.pillars.group, self.pillars.to)]
+            metal = min((x for x in touched if x.yield_strength), key=lambda x: x.yield_strength or 0.0, default=None)
+            found = pillar.outputs(solved, metal, any(x.glass for x in touched))
+        if self.seal:
+            rises = solved.solution.loads.heating.items()
+            known = {**solved.state.temperatures, **{part: self.stress_free_temperature + x for part, x in rises}}
+            gas = max((cavity.temperature or 0.0 for cavity in solved.result.cavities), default=0.0)
+            hottest = max(known.get(x.part, gas) for x in _sections_at(model, self.seal.group, self.seal.to))
+            found = self.seal.outputs(solved, found, hottest)
+        return found
+
     def loads(self, state: MeshState) -> Loads:
         loads = super().loads(state)
         if not state.thermal_strain:
@@ -108,3 +125,9 @@ class Mesh(MeshInputs):
             displacements=displacements,
             pipes={part: PipeContents(pipe.pressure, pipe.density or 0.0) for part, pipe in state.pipes.items()},
         )
+
+
+def _sections_at(model: Model, *groups: str | None) -> list[Section]:
+    """Those of the faces that have a node in these groups."""
+    nodes = np.concatenate([model.mesh.nodes(group) for group in groups if group])
+    return [model.sections[number] for number in np.unique(model.face_section[np.isin(model.mesh.faces, nodes).any(1)])]

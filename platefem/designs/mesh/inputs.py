@@ -15,6 +15,7 @@ from platefem.designs.mesh.tables import (
     MeshContact,
     MeshGroup,
     MeshPillars,
+    MeshSeal,
     MeshSection,
     MeshSpring,
     MeshState,
@@ -57,6 +58,7 @@ class MeshInputs(Structure):
     attachments: tuple[MeshAttachment, ...] = ()
     pillars: MeshPillars | None = None
     omissions: tuple[str, ...] = ()
+    seal: MeshSeal | None = None
 
     State: ClassVar[type[MeshState]] = MeshState
     assumptions: ClassVar[tuple[str, ...]] = (
@@ -81,6 +83,8 @@ class MeshInputs(Structure):
             )
         if self.join_duplicates and self.slits:
             raise Conflict("`join_duplicates` would close the `slits`. Join the other seams with `ties`.")
+        if self.seal and "seal" in [x.name for x in self.springs] + [x.name for x in self.ties]:
+            raise Conflict('`seal` is reported as the joint "seal". Give the spring or tie of that name another.')
         named = {key: [entry.name for entry in getattr(self, key) if entry.name] for key in ("ties", "contacts")}
         for key, names in {**named, "cavities": list(self.cavity_names)}.items():
             if twice := [name for name in names if names.count(name) > 1]:

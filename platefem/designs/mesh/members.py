@@ -1,21 +1,26 @@
 """Sections and beams."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from platefem.arrays import Array, Indices
+from platefem.designs.common.plan_map import PlanMap
 from platefem.designs.mesh.builder import MeshBuilder
 from platefem.designs.mesh.sides import side_signs
 from platefem.designs.mesh.tables import MeshBeam, MeshSection
 from platefem.errors import InputError
 from platefem.fem.model.model import Beam, Section
-from platefem.inputs import mm
+from platefem.inputs import mm, read_table
 from platefem.mesh.geometry import dot, face_vectors, place
 from platefem.mesh.io.solids import EVEN
 from platefem.mesh.skins import aligned, face_centres
 from platefem.mesh.surface import SurfaceMesh
 from platefem.mesh.topology import patches, sides
+
+MAPPED = 0.2, 1.5  # of a sheet's thickness: its gaps and welds are still found with that
 
 
 def sections_of(builder: MeshBuilder, sheets: Mapping[str, MeshSection]) -> tuple[tuple[Section, ...], Array]:
@@ -63,6 +68,37 @@ def sections_of(builder: MeshBuilder, sheets: Mapping[str, MeshSection]) -> tupl
     thicknesses = np.array([section.thickness for section in sections])[owner]
     _check_hollow(builder.mesh, thicknesses)
     return tuple(sections), thicknesses
+
+
+def with_thickness_maps(
+    sections: tuple[Section, ...], sheets: Mapping[str, MeshSection], mirrors: tuple[str, ...]
+) -> tuple[Section, ...]:
+    return tuple(
+        _mapped(section, sheet.thickness_map, f"design.sections.{name}.thickness_map", mirrors)
+        if sheet.thickness_map
+        else section
+        for section, (name, sheet) in zip(sections, sheets.items(), strict=True)
+    )
+
+
+def _mapped(section: Section, file: Path, key: str, mirrors: tuple[str, ...]) -> Section:
+    try:
+        table = read_table(file)
+        field = PlanMap(table, table["thickness"].si("length"), "thicknesses", key)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+    nominal = float(section.thickness_at(np.zeros(3)))
+    if len(odd := field.values[(field.values < MAPPED[0] * nominal) | (field.values > MAPPED[1] * nominal)]):
+        raise InputError(
+            f"{key}: {file.name} has a thickness of {mm(odd[0])}, and the sheet's is {mm(nominal)}. Check the unit "
+            f"in its heading. A map may have {MAPPED[0]:g} to {MAPPED[1]:g} times the sheet's thickness."
+        )
+
+    def thickness(points: Array) -> Array:
+        x, y = (np.abs(points[..., k]) if axis in mirrors else points[..., k] for k, axis in enumerate("xy"))
+        return field(x, y)
+
+    return replace(section, thickness=thickness)
 
 
 def _thickness(builder: MeshBuilder, faces: Indices, given: float | None, key: str) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from platefem.arrays import Indices
 from platefem.designs.mesh.builder import MeshBuilder, labelled
-from platefem.designs.mesh.tables import MeshContact, MeshPillars, MeshSpring, MeshSupport, MeshTie
+from platefem.designs.mesh.tables import MeshContact, MeshPillars, MeshSeal, MeshSpring, MeshSupport, MeshTie
 from platefem.errors import InputError
 from platefem.fem.model.links import feet_on_group
 from platefem.fem.model.model import (
@@ -100,6 +100,18 @@ def spring_of(builder: MeshBuilder, spring: MeshSpring, key: str) -> Spring | Su
     return Spring(spring.name or "", group, stiffness, to, axes[0], width=1.0 if kind == "faces" else 0.0)
 
 
+def seal_of(builder: MeshBuilder, seal: MeshSeal) -> tuple[Spring, ...]:
+    upper, lower = (builder.use("edges", getattr(seal, key), f"design.seal.{key}") for key in ("group", "to"))
+    above, below = (builder.mesh.points[builder.nodes(name, "design.seal")] for name in (upper, lower))
+    x, y, z = (above - below[nearest(below, above)]).T
+    if (z < -builder.names.tolerance).any() or np.hypot(x, y).max() > seal.width:
+        raise InputError(
+            f'design.seal: "{upper}" must lie over "{lower}" along z, within the seal\'s width. Swap the two groups, '
+            "or mesh them alike. For a seal that faces another way, use design.springs."
+        )
+    return seal.springs(lower, upper)
+
+
 def tie_of(builder: MeshBuilder, link: MeshTie, key: str) -> tuple[Tie, Indices]:
     """The tie, and the pairs (n, 2) of nodes that it joins."""
     points = builder.mesh.points
@@ -136,9 +148,11 @@ def tie_of(builder: MeshBuilder, link: MeshTie, key: str) -> tuple[Tie, Indices]
 
 def pillars_of(builder: MeshBuilder, pillars: MeshPillars) -> PillarSupports:
     to = pillars.to and builder.use("faces", pillars.to, "design.pillars.to")
-    builder.warnings.append(
-        "design.pillars are springs: neither their own strength nor the crack or dent under each is checked."
-    )
+    if not pillars.pillar:
+        builder.warnings.append(
+            "design.pillars are springs: neither their own strength nor the crack or dent under each is checked. "
+            "Give their diameter, height and material."
+        )
     return PillarSupports(builder.use("faces", pillars.group, "design.pillars.group"), pillars.stiffness, to)
 
 

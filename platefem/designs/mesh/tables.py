@@ -5,8 +5,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from platefem.designs.common.flexible_seal import FlexibleSeal
 from platefem.designs.common.gas import Climate, Fill
 from platefem.designs.common.panes import Laminated
+from platefem.designs.common.pillar import Pillar
 from platefem.fem.model import profiles
 from platefem.inputs import (
     Angle,
@@ -18,6 +20,7 @@ from platefem.inputs import (
     Flag,
     Force,
     Input,
+    InputFile,
     Length,
     LineLoad,
     LineMoment,
@@ -95,7 +98,8 @@ class MeshSection(Laminated):
     """The section of a surface group. Groups with the same `part` are reported together.
 
     A sheet drawn as a solid needs no `thickness`. The mid-surface lies at `offset` from the mesh, on its upper side or
-    its `offset_side`. The `plies` of a laminate are listed from that side.
+    its `offset_side`. The `plies` of a laminate are listed from that side. A `thickness_map` is a CSV file of the
+    thickness over x and y, for a sheet that was thinned from its `thickness`.
     """
 
     needed: ClassVar[tuple[str, ...]] = ("material",)
@@ -105,6 +109,13 @@ class MeshSection(Laminated):
     part: str | None = None
     offset: Length = 0.0
     offset_side: PressureSide | None = None
+    thickness_map: InputFile | None = None
+
+    @model_validator(mode="after")
+    def _check_map(self) -> Self:
+        if self.thickness_map and self.plies:
+            raise Conflict("`thickness_map` is for a single sheet, and not for `plies`. Leave it out.")
+        return self
 
 
 class MeshSupport(Input):
@@ -254,11 +265,35 @@ class MeshPillars(Input):
     """A strut along z under each connected patch of `group`, which pushes and never pulls.
 
     It stands on the ground, or on the nearest patch of `to`. `stiffness` is that of one whole pillar.
+    With a `diameter`, a `height` and a `material`, the pillars and the glass over them are checked.
     """
 
     group: str
     stiffness: Annotated[float, Quantity(Kind("stiffness", "N/mm"), gt=0)]
     to: str | None = None
+    diameter: Size | None = None
+    height: Size | None = None
+    material: Material | None = None
+    cone_crack_load: Annotated[float, Quantity("force", gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.diameter or self.height or self.material or self.cone_crack_load) and not self.pillar:
+            raise Conflict("`diameter`, `height` and `material` go together. Give all three to check the pillars.")
+        return self
+
+    @property
+    def pillar(self) -> Pillar | None:
+        if self.diameter and self.height and self.material:
+            return Pillar(self.diameter, self.height, self.material, self.cone_crack_load)
+        return None
+
+
+class MeshSeal(FlexibleSeal):
+    """A flexible seal along the curve `group`, which rests on the nearest nodes of the curve `to` below it."""
+
+    group: str
+    to: str
 
 
 class MeshCavity(Input):

@@ -16,6 +16,7 @@ CELL = {**COARSE, "analysis__allowable_pressure": False}
 SMALL = {"design__width": "300 mm", "design__length": "300 mm", "analysis__buckling": False}
 FLAT = dict.fromkeys(("design__island_diameter", "design__lip_radius", "design__toroid_radius")) | {"design__gap": 0}
 RING = {"design__extent": "ring", "design__backing": 0, "design__weld_strength_factor": 0.7}
+THINNED = {"design__thinning": True, "design__forming_pressure": "25 MPa"}
 PLY = {"thickness": "4 mm", "material": "soda-lime"}
 LAMINATE = {"plies": [PLY, PLY], "interlayer": {"thickness": "0.76 mm", "material": "PVB"}}
 
@@ -40,6 +41,11 @@ def assert_same(design, twin, tolerance):
             assert again.joints[joint].force == pytest.approx(found.force, rel=tolerance, abs=1e-3)
 
 
+def assert_same_checks(design, twin, tolerance):
+    own, other = ({(x.part, x.limit): min(x.factor, 100) for x in result.safety.checks} for result in (design, twin))
+    assert {key: other.get(key) for key in own} == pytest.approx(own, rel=tolerance)
+
+
 @pytest.mark.parametrize(
     ("kind", "changes"),
     [
@@ -48,6 +54,7 @@ def assert_same(design, twin, tolerance):
         ("absorber", CELL),
         pytest.param("absorber", CELL | FLAT, marks=pytest.mark.slow),
         pytest.param("absorber", CELL | RING, marks=pytest.mark.slow),
+        ("absorber", CELL | THINNED),
         ("evacuated", COARSE),
         ("channel", {"analysis__allowable_pressure": False}),
         pytest.param("glazing", {**COARSE, "design__panes__0": LAMINATE}, marks=pytest.mark.slow),
@@ -58,10 +65,11 @@ def test_the_written_case_gives_the_answer_of_the_design(kind, changes, tmp_path
     design, twin, export = round_trip(example(kind, **changes), tmp_path)
     assert_same(design, twin, 1e-3)
     assert not [line for line in export.warnings if "safer" in line or "times the design's" in line]
+    assert_same_checks(design, twin, 5e-3)
 
 
 @pytest.mark.parametrize("field", [False, pytest.param(True, marks=pytest.mark.slow)])
-def test_a_collector_in_the_sun_is_frozen_and_its_lost_seal_check_is_named_on_every_run(field, tmp_path):
+def test_a_collector_in_the_sun_keeps_its_seal_and_says_on_every_run_that_it_is_frozen(field, tmp_path):
     changes = {key.replace("__", "."): value for key, value in (SMALL | COARSE).items()}
     whole = pf.load(starter("collector"), {**changes, "states.working.temperature_field": field})
     case = pf.Case(design=whole.design, analysis=whole.analysis, states={"working": whole.states["working"]})
@@ -69,8 +77,9 @@ def test_a_collector_in_the_sun_is_frozen_and_its_lost_seal_check_is_named_on_ev
     assert_same(design, twin, 5e-3)  # hot spots are refined as at refine = 1
     assert any(file.suffix == ".csv" for file in export.files) == field
     comments = " ".join(line[2:] for line in export.case.read_text().splitlines() if line.startswith("#"))
-    for words in ('"working" are frozen', 'seal shear of "seal" is not checked'):
-        assert all(words in text for text in (comments, " ".join(export.warnings), " ".join(twin.warnings)))
+    assert all('"working" are frozen' in x for x in (comments, " ".join(export.warnings), " ".join(twin.warnings)))
+    assert_same_checks(design, twin, 5e-3)
+    assert "seal shear" in [check.limit for check in twin.safety.checks]
 
 
 def test_a_written_case_that_looks_safer_says_so(tmp_path):
@@ -104,11 +113,16 @@ def test_the_command_never_overwrites_a_file(tmp_path):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
 
 
+@pytest.mark.parametrize(("kind", "words"), [("rig", "without a shell mesh"), ("mesh", "already")])
+def test_a_design_without_a_mesh_of_ours_is_refused(kind, words, tmp_path):
+    with pytest.raises(pf.InputError, match=words):
+        pf.export_mesh(example(kind), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
 @pytest.mark.parametrize(
     ("kind", "changes", "words"),
     [
-        ("rig", {}, "without a shell mesh"),
-        ("mesh", {}, "already"),
         ("glazing", {"design__radius": "3 m"}, "design.radius"),
         (
             "glazing",
@@ -121,10 +135,10 @@ def test_the_command_never_overwrites_a_file(tmp_path):
         ("evacuated", {"design__extent": {"width": "1 m", "length": "1 m"}}, "smeared = false"),
     ],
 )
-def test_what_a_mesh_case_cannot_hold_is_refused(kind, changes, words, tmp_path):
-    with pytest.raises(pf.InputError, match=words):
-        pf.export_mesh(example(kind, **changes), tmp_path / "out")
-    assert not (tmp_path / "out").exists()
+def test_what_a_mesh_case_cannot_hold_gets_its_mesh_and_no_case(kind, changes, words, tmp_path):
+    export = pf.export_mesh(example(kind, **changes), tmp_path)
+    assert export.case is None and words in export.warnings[0]
+    assert export.files == list(tmp_path.iterdir()) == [tmp_path / "mesh.msh"]
 
 
 @pytest.fixture(scope="module")

@@ -8,24 +8,21 @@ import numpy as np
 from platefem.designs.common.durations import combinations
 from platefem.designs.common.structure import Structure
 from platefem.designs.mesh.exporting.structure import Table, given
-from platefem.errors import InputError
 from platefem.fem.model.loads import Held, Loads, Sealed
 from platefem.fem.model.model import Beam, Model, Section
 from platefem.mesh.geometry import face_vectors, unit
 from platefem.mesh.temperature_field import TemperatureField
 
 
-def check_loads(name: str, state: Any, loads: Loads) -> None:
-    lacks = {
-        "the factors of a code. Give the loads as states, in place of [actions]": getattr(state, "combination", None),
-        "a barrier load. Leave it out, and add it to the written case as a line_force": loads.local_forces,
-        "the head of a liquid in a cavity. Set design.tilt to 0, and raise the pressure by the head": any(
-            isinstance(cavity, Held) and any(cavity.gradient) for cavity in loads.cavities
-        ),
-    }
-    for what, found in lacks.items():
-        if found:
-            raise InputError(f'states.{name}: the mesh is not written, since kind = "mesh" has no key for {what}.')
+def inexpressible_load(state: Any, loads: Loads) -> str | None:
+    """A load that a `mesh` case has no key for, and the cure."""
+    if getattr(state, "combination", None):
+        return "the factors of a code. Give the loads as states, in place of [actions]"
+    if loads.local_forces:
+        return "a barrier load. Leave it out, and add it to the written case as a line_force"
+    if any(isinstance(cavity, Held) and any(cavity.gradient) for cavity in loads.cavities):
+        return "the head of a liquid in a cavity. Set design.tilt to 0, and raise the pressure by the head"
+    return None
 
 
 def is_upward(model: Model, group: str) -> bool:

@@ -1,13 +1,14 @@
 """From a Layout to the `[design]` table of a `mesh` case, in SI units."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from platefem.designs.common.structure import Layout
-from platefem.errors import InputError
+from platefem.designs.common.flexible_seal import FlexibleSeal
+from platefem.designs.common.structure import Layout, Structure
 from platefem.fem.model.model import DOFS, Beam, Cavity, Model, Plane, Section, Spring
 from platefem.mesh.locate import nearest
 from platefem.mesh.skins import face_centres
@@ -18,20 +19,13 @@ Table = dict[str, Any]
 FREE_EDGES = "free_edges"
 
 
-def check_expressible(model: Model) -> None:
-    """Refuse a structure that a `mesh` case could only give another stiffness."""
-    lacks = {
-        "thinned sheets. Set design.thinning = false, and give each its least thickness": any(
-            callable(section.thickness) for section in model.sections
-        ),
-        "supports that turn with a curved edge. Leave design.radius out, or draw the bent pane in Gmsh": any(
-            support.local_axes for support in model.supports
-        ),
-        "smeared pillars. Set design.pillars.smeared = false": model.pillars and model.pillars.smeared,
-    }
-    for what, found in lacks.items():
-        if found:
-            raise InputError(f'The mesh is not written, since kind = "mesh" has no key for {what}.')
+def inexpressible(model: Model) -> str | None:
+    """What a `mesh` case could only give another stiffness, and the cure."""
+    if any(support.local_axes for support in model.supports):
+        return "supports that turn with a curved edge. Leave design.radius out, or hold the edges in your own case"
+    if model.pillars and model.pillars.smeared:
+        return "smeared pillars. Set design.pillars.smeared = false"
+    return None
 
 
 def named_mesh(model: Model) -> SurfaceMesh:
@@ -40,23 +34,26 @@ def named_mesh(model: Model) -> SurfaceMesh:
     return replace(mesh, curves={**mesh.curves, FREE_EDGES: outline(mesh, np.arange(len(mesh.faces)))})
 
 
-def design_table(layout: Layout) -> Table:
+def design_table(design: Structure, layout: Layout, maps: Mapping[str, Path]) -> Table:
+    """`maps` are the files of the sections whose thickness varies, by group."""
     model, mesh = layout.model, layout.model.mesh
     supports: dict[str, set[str]] = {}
     for support in model.supports:
         supports.setdefault(support.group, set()).update(support.dofs)
     welded = {weld.group for weld in layout.welds}
     loose = [beam.group for beam in model.beams if not np.isin(mesh.curves[beam.group], mesh.faces).all()]
-    pillars = model.pillars
+    pillars, seal = model.pillars, _seal(design, model)
+    pillar = vars(array.pillar) if (array := getattr(design, "pillars", None)) else {}
     return given(
         mirrors=model.mirrors,
         slits=[FREE_EDGES, *loose],
         centre=layout.centre,
         datum=layout.datum,
-        sections={section.group: _section(section) for section in model.sections},
+        sections={x.group: _section(x, mesh) | given(thickness_map=maps.get(x.group)) for x in model.sections},
         beams={beam.group: _beam(beam) for beam in model.beams},
         supports={group: [dof for dof in DOFS if dof in held] for group, held in supports.items()},
-        springs=[_spring(spring, mesh) for spring in model.springs],
+        springs=[_spring(spring, mesh) for spring in model.springs if not (seal and spring.name == "seal")],
+        seal=seal,
         ties=[
             given(group=tie.group, to=tie.to, dofs=tie.dofs, name=tie.name, gauge=tie.gauge)
             | ({} if tie.dofs or tie.group in welded else {"weld": False})
@@ -76,7 +73,7 @@ def design_table(layout: Layout) -> Table:
             )
             for bond in layout.attachments
         ],
-        pillars=pillars and given(group=pillars.group, stiffness=pillars.stiffness, to=pillars.to),
+        pillars=pillars and given(group=pillars.group, stiffness=pillars.stiffness, to=pillars.to, **pillar),
         cavities=[_cavity(cavity, mesh) for cavity in model.cavities],
         contacts=list(_contacts(model)),
     ) | {"probes": layout.probes}
@@ -86,11 +83,27 @@ def given(**keys: Any) -> Table:
     return {key: value for key, value in keys.items() if value}
 
 
-def _section(section: Section) -> Table:
+def thickness_text(section: Section, mesh: SurfaceMesh) -> str:
+    """A section's thickness at its nodes, as the CSV file of a thickness map."""
+    points = mesh.points[mesh.nodes(section.group)]
+    points = points[np.unique(points[:, :2].round(9) + 0.0, axis=0, return_index=True)[1]]
+    rows = 1e3 * np.column_stack([points[:, :2], section.thickness_at(points)])
+    return "x [mm],y [mm],thickness [mm]\n" + "".join(f"{x:.9g},{y:.9g},{value:.9g}\n" for x, y, value in rows)
+
+
+def _seal(design: Structure, model: Model) -> Table | None:
+    if not isinstance(seal := getattr(design, "seal", None), FlexibleSeal):
+        return None
+    spring = next(spring for spring in model.springs if spring.name == "seal")
+    return {"group": spring.group, "to": spring.to, **seal.model_dump(exclude_unset=True)}
+
+
+def _section(section: Section, mesh: SurfaceMesh) -> Table:
     if laminate := section.laminate:
         plies = [{"thickness": thickness, "material": material} for thickness, material in laminate.plies]
         return {"part": section.part, "plies": plies, "interlayer": laminate.interlayers}
-    return {"part": section.part, "thickness": section.thickness, "material": section.material}
+    thickness = float(section.thickness_at(mesh.points[mesh.nodes(section.group)]).max())
+    return {"part": section.part, "thickness": thickness, "material": section.material}
 
 
 def _beam(beam: Beam) -> Table:
