@@ -177,6 +177,12 @@ def _doubts(formed: Formed, thickness: float, material: Material) -> list[str]:
             f"past its uniform elongation of {material.uniform_elongation:.0%} (a true strain of {limit:.3f}): "
             "it may neck and tear."
         )
+    elif formed.surface_strain.max() > (crack := material.bend_limit or np.inf):
+        doubts.append(
+            f"The sheet is likely to crack near x = {mm(formed.x[formed.surface_strain.argmax()])}, whatever the "
+            f"safety factor: bending takes its outer face to a strain of about {formed.surface_strain.max():.2f}, past "
+            f"its fracture strain of {crack:.2f}. Round the mould more."
+        )
     elif formed.surface_strain.max() > limit:
         doubts.append(
             f"Bending takes the sheet's outer face to a strain of about {formed.surface_strain.max():.2f} near "

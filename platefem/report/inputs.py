@@ -12,7 +12,7 @@ from platefem.formatting import number, symbol
 from platefem.inputs import Quantity
 from platefem.materials.catalogue import library
 from platefem.materials.interlayers import SOURCE, Interlayer
-from platefem.materials.material import GIVEN, Material
+from platefem.materials.material import GIVEN, TYPICAL, Material
 from platefem.report.summary import TextTable
 from platefem.units import KINDS
 
@@ -123,7 +123,9 @@ def _material(paths: list[str], values: dict[str, Any]) -> TextTable:
         if value is None or value is False or key in ("base", "specimen", "columns"):
             continue
         source = f"{GIVEN}, or by its tensile test" if values["tensile_test"] else GIVEN
-        if key == "hardening":
+        if key == "hardening" and value == "typical":
+            rows.append([key, value, TYPICAL])
+        elif key == "hardening":
             rows.append([key, "\n".join(f"{number(stress, 'MPa')} MPa at {at:g}" for stress, at in value), source])
         elif key == "sn_curve":
             rows.append([key, "\n".join(f"{number(stress, 'MPa')} MPa at {n:,.0f}" for stress, n in value), source])

@@ -71,7 +71,7 @@ def stress(result: Result, state: str | None = None) -> Figure:
         axes.margins(0)
         title = f"{literal(part)}, {literal(state)}\nmax {number(top, 'MPa')} MPa, at the red circle"
         label(axes, title, *(f"{'xyz'[axis]}, mm" for axis in plane))
-        colour_bar(axes, ScalarMappable(scale, STRESS_COLOURS), f"{words}, MPa")
+        colour_bar(axes, ScalarMappable(scale, STRESS_COLOURS), f"{words}, MPa" + " (square-root scale)" * bool(peaked))
     return figure
 
 

@@ -23,6 +23,8 @@ from platefem.results.state import StateResult
 from platefem.runner.service import known_temperatures
 
 LOWER = 0.98  # a factor must fall below this share of the reported one to be worth a warning
+MUCH_LOWER = 0.75  # heat takes more than this only where residual stress is near the hot strength
+HOT_WATER = 80 + ZERO_CELSIUS
 UNLIKE = 1e-6  # 1/K: parts whose expansions differ by less strain each other by under 20 MPa in 100 K
 SMALL_STRAIN = 2e-5  # a mismatch of about 2 MPa
 WARM = 100 + ZERO_CELSIUS  # common metals keep most of their strength up to here
@@ -147,6 +149,23 @@ def omitted_heat(members: list[Member], service: Service) -> Iterator[str]:
                 "lasting load, and a half-hard temper softens over the years. Neither is computed: for long times at "
                 "this heat, allow for creep, and check a half-hard part with the soft temper too."
             )
+
+
+def omitted_liquid_heat(
+    members: list[Member], service: Service, states: Mapping[str, Any], factor: float
+) -> Iterator[str]:
+    """A part that is made to carry a hot liquid, and that no state gives a temperature."""
+    in_service = service.in_service
+    if not hasattr(states[in_service[0]], "fluid_temperature") or any(map(service.temperatures.get, in_service)):
+        return
+    metals = [member for member in members if not member.material.glass]
+    heated = {name: {member.part: HOT_WATER for member in metals} for name in in_service}
+    hot = assess(metals, replace(service, temperatures={**service.temperatures, **heated})).factor
+    if hot < 1 <= factor or hot < MUCH_LOWER * factor:
+        yield (
+            f"No state gives a temperature, so the metal has its cold strength. At {HOT_WATER - ZERO_CELSIUS:.0f} °C "
+            f"the safety factor would be {hot:.3g}. Give fluid_temperature."
+        )
 
 
 def omitted_expansion(

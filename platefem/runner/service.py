@@ -20,6 +20,7 @@ from platefem.postprocess.service import GlassLoad, Pair, Service
 from platefem.results.state import StateResult
 from platefem.runner.solve import SolvedCase
 
+SNOW_SLIDES = np.radians(60)  # off a steeper roof (EN 1991-1-3)
 OVERHEAD = np.radians(80)  # glass that leans more than 10° from upright counts as overhead
 
 
@@ -175,6 +176,8 @@ def _code_warnings(case: Case) -> Iterator[str]:
         design: Any = case.design
         if design.tilt < OVERHEAD and not design.panes[-1].plies:
             yield "The lowest pane is not laminated. Codes require that of glass above people, whatever its factor."
+        if design.tilt < SNOW_SLIDES and not actions.snow_pressure:
+            yield "Snow stays on glass of this slope, and none is given. If any falls there, set actions.snow_pressure."
 
 
 def _moduli(model: Model, loads: Loads) -> list[float]:

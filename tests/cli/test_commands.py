@@ -12,6 +12,7 @@ import platefem as pf
 from platefem.cli import main
 from platefem.designs.case import design_class
 from platefem.designs.kinds import KINDS
+from platefem.materials.catalogue import library
 from platefem.mesh.io import script
 
 PLATE = "design.clamp_plate.thickness"
@@ -178,3 +179,8 @@ def test_a_closed_pipe_costs_neither_the_report_nor_the_status(cli, monkeypatch,
         patch.setattr(sys, "stdout", pipe)
         assert cli("run", "case.toml", "--out", "out", "--require", "safety.factor >= 0.01")[0] == 0
     assert "Met: safety.factor" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", list(library()))
+def test_every_material_of_the_library_can_be_shown(cli, name):
+    assert all(key in cli("materials", name)[1] for key in library()[name].values)

@@ -7,6 +7,7 @@ from sunlit_cases import SUN, collector
 
 import platefem as pf
 
+STEEL = {"base": "316L", "hardening": "typical"}
 COARSE = {"analysis__refine": 0.5, "analysis__large_deflection": False}
 
 
@@ -75,3 +76,33 @@ def test_a_margin_that_is_not_sought_is_named_for_a_pressed_strip_alone(force, n
     states = {"s": {"line_force": {"head": [force, 0, 0]}}}
     result = pf.run(pf.load({"design": design, "states": states, "analysis": {"buckling": False}}))
     assert ("margin against collapse" in " ".join(result.warnings)) == named
+
+
+def test_an_absorber_that_only_passes_cold_says_what_hot_water_leaves():
+    def run(**state):
+        return solved("absorber", states={"s": {"pressure": 4e4, **state}}, cycles=[], **COARSE)
+
+    pressure = 4e4 * run().safety.factor / 1.05
+    cold, hot = run(pressure=pressure), run(pressure=pressure, fluid_temperature="80 degC")
+    assert hot.safety.factor < 1 < cold.safety.factor
+    assert any(f"safety factor would be {hot.safety.factor:.3g}" in warning for warning in cold.warnings)
+    assert not any("cold strength" in warning for warning in hot.warnings)
+
+
+@pytest.mark.parametrize("kind", ["absorber", "evacuated"])
+def test_a_cell_says_that_a_panel_has_an_edge(kind):
+    assert any("Check a panel" in warning for warning in solved(kind, design__extent="cell", **COARSE).warnings)
+
+
+@pytest.mark.parametrize(("tilt", "snow", "named"), [(10, 0, True), (10, 500, False), (90, 0, False)])
+def test_a_roof_without_snow_is_named(tilt, snow, named):
+    actions = {"code": "EN 16612", "wind_pressure": 500, "wind_suction": 500, "snow_pressure": snow}
+    result = solved("glazing", design__tilt=f"{tilt} deg", actions=actions, states={}, **COARSE)
+    assert any("Snow stays" in warning for warning in result.warnings) == named
+
+
+@pytest.mark.parametrize(("lip", "cracks"), [("0.6 mm", True), ("3 mm", False)])
+def test_a_lip_that_cracks_in_forming_is_named(lip, cracks):
+    formed = {"design__toroid_radius": None, "design__forming_pressure": "28 MPa", "design__top__thickness": "1 mm"}
+    result = solved("absorber", design__lip_radius=lip, design__top__material=STEEL, **formed, **COARSE)
+    assert any("likely to crack" in warning for warning in result.warnings) == cracks

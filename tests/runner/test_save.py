@@ -190,3 +190,18 @@ def test_a_folder_in_a_files_place_is_kept(tmp_path):
     with pytest.raises(pf.InputError, match="is a folder"):
         put(tmp_path, "a")
     assert [path.name for path in tmp_path.rglob("*")] == ["a", "work"]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"hardening": "typical"},
+        {"hardening": [[2e8, 0], [4e8, 0.1]], "fracture_strain": 0.5},
+        {"sn_curve": [[3e8, 1e4], [2e8, 1e7]], "hot_strength": [[300, 1], [500, 0.7]], "softening_temperature": 600},
+    ],
+)
+def test_the_report_lists_each_key_of_a_material(keys, tmp_path):
+    design = {"kind": "plate", "diameter": 0.2, "thickness": 0.002, "edges": "clamped"}
+    case = pf.Case(design=design | {"material": {"base": "316L", **keys}}, states={"s": {"pressure": 1e4}})
+    pf.save(pf.run(case), tmp_path)
+    assert all(f">{key}<" in (tmp_path / "report.html").read_text() for key in keys)

@@ -206,6 +206,11 @@ class Absorber(Structure):
                 "This is the inside of an endless plate. Beside an edge seam the sheets hardly inflate, so a real "
                 "plate may have only half this safety factor and burst pressure. Check a panel, with design.extent."
             )
+        elif not isinstance(self.extent, AbsorberPanel):
+            warnings.append(
+                "This is the inside of an endless panel. The outer welds of a real one also carry its border, which "
+                "can lower the safety factor by a quarter or more. Check a panel, with design.extent."
+            )
         try:
             if self.gap:
                 profile = self._profile(toroid, f"the {mm(toroid)} toroid that `forming_pressure` gives")

@@ -1,5 +1,6 @@
 """The mesh of a collector: tray and glass, graded at the walls, along the tubes and at their ends."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -9,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from platefem.arrays import Array
 from platefem.designs.collector.bond import Bond, placed
 from platefem.designs.common.sheets import check_elements
+from platefem.errors import InputError
 from platefem.fem.model.model import Beam, Model
 from platefem.mesh.generate.grid import GROWTH, coincident, graded, joined, patch, together
 from platefem.mesh.generate.planar import mesh_region, polyline
@@ -17,6 +19,7 @@ from platefem.mesh.topology import edges_where
 
 BENDING_LAYER = 10  # thicknesses: a taut foil bends only this near to what holds it
 BORDER = 4  # the depth of the structured rows along the walls, in sizes of the finest
+FINER_TRIES = 4
 FEWEST_IN_BAY = 5  # elements between two bonds: the rows round their ends need one each, and Gmsh the rest
 
 
@@ -51,7 +54,7 @@ class Tray:
         check_elements(150 * len(self._own_tubes) * refine**2)
         x = self._across(refine)
         if self.round_ends:
-            floor, x, y = self._floor_with_round_ends(x, refine)
+            floor, x, y = self._meshable_floor(x, refine)
         else:
             y = self._along(self.bonded_to, 2 * self._fine, refine)
             check_elements(1.3 * len(x) * len(y))
@@ -134,15 +137,21 @@ class Tray:
         }
         return replace(floor, surfaces={**floor.surfaces, **groups})
 
-    def _floor_with_round_ends(self, x: Array, refine: float) -> tuple[SurfaceMesh, Array, Array]:
-        """The floor, and the element ends along its end wall and its side wall.
+    def _meshable_floor(self, x: Array, refine: float) -> tuple[SurfaceMesh, Array, Array]:
+        """Coarse elements fold over in the passage between a bond's end and the wall, so that may have to be finer."""
+        local = refine if self.end_clearance > 3 * self._bond.radius else max(refine, 1.0)
+        for _ in range(FINER_TRIES):
+            with suppress(InputError):
+                return self._floor_with_round_ends(x, refine, local)
+            local *= 1.5
+        return self._floor_with_round_ends(x, refine, local)
+
+    def _floor_with_round_ends(self, x: Array, refine: float, local: float) -> tuple[SurfaceMesh, Array, Array]:
+        """The floor, and the element ends along its end wall and its side wall. `local` refines the bonds' ends.
 
         It is a grid up to just short of the bonds' ends, and along the walls. Gmsh fills what is left between.
         """
         b, centre, bond = self.length / 2, self.bonded_to, self._bond
-        local = (
-            refine if self.end_clearance > 3 * bond.radius else max(refine, 1.0)
-        )  # a narrow passage has no coarse mesh
         halves = [(tube, side) for tube in self._own_tubes for side in (-1, 1) if tube + side * bond.core > 0]
         columns = {(tube, side): self._columns(x, tube, side, refine) for tube, side in halves}
         count = min(map(len, columns.values()))

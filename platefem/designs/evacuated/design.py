@@ -153,6 +153,11 @@ class Evacuated(Structure):
                 "A rigid frame holds the edge flat in every state, so the panel cannot bow with the heat, and its "
                 "corners are held down hard. A real gasket gives: set design.frame_stiffness."
             )
+        if not isinstance(self.extent, EvacuatedPanel):
+            yield (
+                "This is the inside of an endless panel. In a real one the edge often governs, above all when one "
+                "sheet is warmer. Check a panel, with design.extent."
+            )
         if (array := self._array) is None:
             return
         margins = [far / array.pitch - (count - 1) / 2 for far, count in zip(self._far, array.counts, strict=True)]

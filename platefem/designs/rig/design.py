@@ -15,6 +15,7 @@ from platefem.results.rig import RigResult
 from platefem.results.safety import LimitCheck, Safety
 from platefem.results.state import StateResult
 
+WRENCH_ROOM = 2.0  # bolt diameters from one to the next: a hexagon head is 1.75 across its corners
 THIN_PLATE = 0.1  # Thickness over the short side, up to which shear adds only a few percent to the deflection.
 
 
@@ -178,6 +179,16 @@ class Rig(Formula):
             yield thin_gauge
         if plate.material.yield_strength is None:
             yield "The clamp plate's material has no yield_strength, so it has no safety factor."
+        if self.bolts and self.bolts.pitch < WRENCH_ROOM * bolts.thread(self.bolts.size).diameter:
+            yield (
+                f"At a pitch of {mm(self.bolts.pitch)}, {self.bolts.size} bolts leave no room for a wrench, if their "
+                f"heads fit at all. Allow {WRENCH_ROOM:g} diameters."
+            )
+        if self.bolts and self.bolts.pitch > short / 2:
+            yield (
+                f"Bolts {mm(self.bolts.pitch)} apart do not hold an edge of {mm(short)} all along, as the formulas "
+                "assume. The plate bends between them, so its stress is higher and the seal may leak. Use more bolts."
+            )
         if self.bolts and plate.edges == "clamped":
             yield "Bolts that hold an edge clamped also carry a prying force, which the bolt load leaves out."
         if self.sheet and self.sheet.flow_stress is None:

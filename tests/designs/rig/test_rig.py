@@ -87,3 +87,9 @@ def test_rig_needs_no_gmsh():
 
 def test_mass_is_that_of_two_plates_over_the_pressurised_area():
     assert solve().mass.total == pytest.approx(2 * 0.28 * 0.49 * 0.085 * 7840)
+
+
+@pytest.mark.parametrize(("pitch", "words"), [("30 mm", "no room for a wrench"), ("600 mm", "Use more bolts")])
+def test_bolts_too_close_or_too_far_apart_are_named(pitch, words):
+    assert any(words in warning for warning in solve(bolts=BOLTS | {"pitch": pitch}).warnings)
+    assert not any(words in warning for warning in solve().warnings)
