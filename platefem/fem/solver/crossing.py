@@ -1,10 +1,11 @@
 """The checks that no part has passed through another, or slid off one that still holds it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from platefem.arrays import Array, Indices
+from platefem.arrays import Array, Indices, Mask
 from platefem.errors import SolutionError
 from platefem.fem.elements.gap_elements import GapElements
 from platefem.fem.model.model import Model
@@ -15,10 +16,24 @@ from platefem.mesh.surface import SurfaceMesh
 from platefem.mesh.topology import patches, sides
 
 SLID_OFF = 0.5  # of a contact's force
+STEEP = 0.55  # the cosine between a ray and a face's normal
+ADD_CONTACT = "on a mesh of your own, add a contact there, or refine the one that it has"
+BEAM_CONTACT = "a beam takes no contact, so on a mesh of your own draw it as a sheet, or tie it"
+
+
+@dataclass(frozen=True, eq=False)
+class PartPoints:
+    """`points` of the sheets and on the beams' axes, which move with a `node`. A beam's `piece` is 0."""
+
+    node: Indices
+    points: Array
+    radius: Array
+    piece: Indices
+    part: np.ndarray
 
 
 class Crossings:
-    """Looks for edges of one piece that pierce a face of another. A piece is a connected sheet of one part."""
+    """Looks for a piece or a beam that has gone through another piece. A piece is a connected sheet of one part."""
 
     def __init__(self, model: Model) -> None:
         self.model, mesh = model, model.mesh
@@ -32,11 +47,24 @@ class Crossings:
         first = np.unique(edges.nodes[:, 2], return_index=True)[1]
         self.edges, self.face = edges.nodes[first], edges.face[first]
 
+    @cached_property
+    def samples(self) -> PartPoints:
+        mesh = self.model.mesh
+        nodes, first = np.unique(mesh.faces[:, 0], return_index=True)
+        found: list[tuple[np.ndarray, ...]] = [
+            (nodes, mesh.points[nodes], np.zeros(len(nodes)), self.piece[first], self.part[first])
+        ]
+        for beam in self.model.beams:
+            nodes, size = mesh.nodes(beam.group), beam.profile.dimensions
+            each = (size[0] if beam.profile.shape == "tube" else min(size)) / 2, 0, beam.part
+            found.append((nodes, mesh.points[nodes] + beam.offset, *(np.full(len(nodes), value) for value in each)))
+        return PartPoints(*map(np.concatenate, zip(*found, strict=True)))
+
     def check(self, displacement: Array) -> None:
-        """Refuse a state in which mid-surfaces cross that were apart before the load."""
+        """Refuse a state in which parts cross, or have changed sides, that were apart before the load."""
         moved = replace(self.model.mesh, points=self.model.mesh.points + displacement)
         ends = moved.points[self.edges]
-        for piece in range(1, self.piece.max() + 1) if self.piece.max() > 1 else ():
+        for piece in range(1, self.piece.max() + 1) if self.piece.max() > 1 or self.model.beams else ():
             faces = np.flatnonzero(self.piece == piece)
             points = moved.points[moved.faces[faces, :6]].reshape(-1, 3)
             near = ((ends.max(axis=1) >= points.min(axis=0)) & (ends.min(axis=1) <= points.max(axis=0))).all(axis=1)
@@ -45,14 +73,35 @@ class Crossings:
             for chords in (2, 32):
                 edges, met, at = self._pierced(moved, faces, edges, chords)
             if len(edges):
-                first, second = self.part[self.face[edges[0]]], self.part[met[0]]
-                what = (
-                    f'"{first}" passes through "{second}"' if first != second else f'"{first}" collapses through itself'
-                )
-                raise SolutionError(
-                    f"{what} near {place(at[0])}. Stiffen it or leave more room; on a mesh of your own, add a contact "
-                    "there, or refine the one that it has."
-                )
+                raise _crossed(self.part[self.face[edges[0]]], self.part[met[0]], at[0], ADD_CONTACT)
+            if len((passed := self._passed(moved, faces, self.samples.piece != piece))[0]):
+                sample, face = passed[0][0], passed[1][0]
+                cure = BEAM_CONTACT if self.samples.radius[sample] else ADD_CONTACT
+                raise _crossed(self.samples.part[sample], self.part[face], self.samples.points[sample], cure)
+
+    def _passed(self, moved: SurfaceMesh, faces: Indices, chosen: Mask) -> tuple[Indices, Indices]:
+        """Those `chosen` samples that are now behind a face, or with their radius in it; and that face."""
+        mesh, samples = self.model.mesh, self.samples
+        displacement = moved.points - mesh.points
+        now = samples.points + displacement[samples.node]
+        reach = np.linalg.norm(displacement[samples.node], axis=1) + samples.radius
+        reach += np.linalg.norm(displacement[mesh.faces[faces, :6]], axis=-1).max()
+        # Every face is seen steeply along one of the three axes.
+        sample, axes = np.repeat(np.flatnonzero(chosen), 3), np.tile(np.eye(3), (chosen.sum(), 1))
+        met = project(moved, faces, now[sample], axes, -reach[sample] / STEEP, reach[sample] / STEEP)
+        met = met[(dot(met.normals, axes[met.rays]) > STEEP) & (met.outside == 0)]
+        sample, normals = sample[met.rays], self.normals[met.faces]
+        height = -met.distance * dot(axes[met.rays], unit(face_vectors(moved))[met.faces])
+        foot = np.einsum("pa,pai->pi", met.weights, mesh.points[mesh.faces[met.faces]])
+        before, radius = dot(samples.points[sample] - foot, normals), samples.radius[sample]
+        passed = (np.abs(before) > radius + self.model.thickness[met.faces, 0]) & (np.sign(before) * height < radius)
+        if not passed.any():
+            return sample[passed], met.faces[passed]
+        # A sample may have slid round a curved sheet, or round an edge: it must have faced that side unloaded.
+        sample, face, towards = sample[passed], met.faces[passed], -(np.sign(before)[:, None] * normals)[passed]
+        faced = project(mesh, faces, samples.points[sample], towards, -reach[sample], reach[sample]).first()
+        sure = faced.rays[faced.distance > 0]
+        return sample[sure], face[sure]
 
     def _pierced(
         self, moved: SurfaceMesh, faces: Indices, edges: Indices, chords: int
@@ -72,6 +121,11 @@ class Crossings:
         apart = np.abs(dot(offset, self.normals[met.faces])) > (thickness[self.face[edges]] + thickness[met.faces]) / 4
         edges, first = np.unique(edges[apart], return_index=True)
         return edges, met.faces[apart][first], on_edge[apart][first]
+
+
+def _crossed(first: str, second: str, at: Array, cure: str) -> SolutionError:
+    what = f'"{first}" passes through "{second}"' if first != second else f'"{first}" collapses through itself'
+    return SolutionError(f"{what} near {place(at)}. Stiffen it or leave more room; {cure}.")
 
 
 def check_sliding(model: Model, contacts: list[GapElements], displacement: Array) -> None:

@@ -1,13 +1,17 @@
 """Contact against the closed form of a strip that is pressed flat."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from shells import model, sheet
 
 from platefem.errors import SolutionError
+from platefem.fem.model import profiles
 from platefem.fem.model.loads import Held, Loads, Sealed
-from platefem.fem.model.model import DOFS, Cavity, Contact, GasFill, Plane, Spring, Wall
+from platefem.fem.model.model import DOFS, Beam, Cavity, Contact, GasFill, Plane, Spring, Wall
 from platefem.fem.solver.solver import Solver
+from platefem.materials import Material
 from platefem.mesh.generate.grid import joined, together
 from platefem.postprocess.cavities import gap_fields
 
@@ -124,3 +128,21 @@ def test_the_gap_of_curved_panes_is_measured_square_across_and_leaves_out_the_sp
     unit = model(mesh, T, E, 0.2, {"in.east": DOFS}, cavities=(cavity,), mirrors=("x", "y"))
     field = gap_fields(Solver(unit).solve(Loads((Sealed(300),), 1e5)))[0]
     assert (field.min, field.max) == pytest.approx((0.02 - T, 0.02 - T), rel=1e-3)
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_a_small_part_that_has_gone_wholly_through_a_sheet_is_no_result(large):
+    solver = Solver(strip_over(sheet((0.01, 0.04), (0.003, 0.007), (1, 1), name="rib"), ()), large_deflection=large)
+    solver.solve(Loads(pressures={"s": 10 * PRESSURE}))
+    with pytest.raises(SolutionError, match='"rib" passes through "s" near x = 10 mm'):
+        solver.solve(Loads(pressures={"s": -10 * PRESSURE}))
+
+
+@pytest.mark.parametrize(("sag", "meets"), [(0.9, False), (1.3, True), (5, True)])
+def test_a_sheet_that_meets_a_beam_is_no_result(sag, meets):
+    """The tube hangs from a fixed sheet beside the strip, and its top is 5 mm under the strip's mid-surface."""
+    mesh = together([strip(count=4), sheet((0, 0.1), (0.1, 0.2), (2, 1), name="wall")])
+    pipe = Beam("wall.south", "pipe", profiles.tube(0.006, 0.001), Material(E=E, nu=0.3), (0, -0.095, -0.008))
+    structure = model(mesh, T, E, 0, {"s.east": DOFS, "s.west": "x", "wall": DOFS}, beams=(pipe,))
+    with pytest.raises(SolutionError, match='"pipe" passes through "s"') if meets else nullcontext():
+        Solver(structure, large_deflection=False).solve(Loads(pressures={"s": -PRESSURE * sag * 0.005 / SAG}))
