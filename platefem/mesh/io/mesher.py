@@ -2,7 +2,10 @@
 
 import json
 import math
+import os
 import sys
+import threading
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +16,7 @@ import numpy as np
 from platefem.errors import InputError, PlatefemError
 from platefem.limits import check_limit, limit_of
 from platefem.mesh.generate.session import gmsh_session
-from platefem.mesh.geometry import place
+from platefem.mesh.geometry import place, unit
 from platefem.mesh.io.bends import mesh_bends_as_strips, mesh_rings
 from platefem.mesh.io.healing import join_faces
 from platefem.mesh.io.solids import NoSheet, SheetSolid, draw_points, move_to_middle, sheet_of
@@ -62,7 +65,6 @@ def mesh(job: Job) -> dict[str, Any]:
             _finish(gmsh, splits)
         else:
             _set_sizes(gmsh, job, job.refine / 2**splits)
-            _resolve_holes(gmsh)
             rings = {}
             if job.strips and (job.step_unit or sheets) and _has_curvature_sizes(gmsh):
                 option = gmsh.option.getNumber
@@ -148,31 +150,50 @@ def _has_curvature_sizes(gmsh: Any) -> bool:
 
 
 def _set_sizes(gmsh: Any, job: Job, refine: float) -> None:
-    option = gmsh.option
-    extent = _spans(gmsh, -1, -1)
+    option, curves = gmsh.option, _holes(gmsh)
     sizes = [size for size in gmsh.model.mesh.getSizes(gmsh.model.getEntities(0)) if size > 0]
     if job.size is not None:
         option.setNumber("Mesh.MeshSizeMax", job.size / option.getNumber("Mesh.MeshSizeFactor"))
         option.setNumber("Mesh.MeshSizeMin", min(option.getNumber("Mesh.MeshSizeMin"), job.size))
     elif option.getNumber("Mesh.MeshSizeMax") > 1e20 and not sizes and not len(gmsh.model.mesh.field.list()):
-        option.setNumber("Mesh.MeshSizeMax", float(np.linalg.norm(extent)) / _ELEMENTS_ACROSS)
-        if not option.getNumber("Mesh.MeshSizeFromCurvature"):
+        surfaces = gmsh.model.getEntities(2)  # the centre of a shallow arc lies far outside them
+        corners = np.reshape([gmsh.model.getBoundingBox(*surface) for surface in surfaces], (-1, 3))
+        option.setNumber("Mesh.MeshSizeMax", float(np.linalg.norm(np.ptp(corners, axis=0))) / _ELEMENTS_ACROSS)
+        # The curvature of a filled surface of Gmsh's own kernel is noise, on which it would never finish.
+        if any(gmsh.model.getType(*surface) == "Surface" for surface in surfaces):
+            curves = [curve for _, curve in gmsh.model.getEntities(1) if _is_round(gmsh, curve)]
+        elif not option.getNumber("Mesh.MeshSizeFromCurvature"):
             option.setNumber("Mesh.MeshSizeFromCurvature", _ELEMENTS_PER_CIRCLE)
     if refine != 1:
         option.setNumber("Mesh.FlexibleTransfinite", 1)
         option.setNumber("Mesh.MeshSizeFactor", option.getNumber("Mesh.MeshSizeFactor") / refine)
+    _resolve(gmsh, curves)
 
 
-def _resolve_holes(gmsh: Any) -> None:
+def _is_round(gmsh: Any, curve: int) -> bool:
+    return gmsh.model.getType(1, curve) in ("Circle", "Ellipse")
+
+
+def _holes(gmsh: Any) -> list[int]:
     """Stress peaks at the round free edge of a flat sheet, so no element size may leave that edge coarse."""
+    faces = {curve: gmsh.model.getAdjacencies(1, curve)[0] for _, curve in gmsh.model.getEntities(1)}
+    return [
+        curve
+        for curve, own in faces.items()
+        if _is_round(gmsh, curve) and len(own) == 1 and gmsh.model.getType(2, own[0]) == "Plane"
+    ]
+
+
+def _resolve(gmsh: Any, curves: list[int]) -> None:
     model, largest = gmsh.model, {}
-    for _, curve in model.getEntities(1):
-        faces = model.getAdjacencies(1, curve)[0]
-        is_round = model.getType(1, curve) in ("Circle", "Ellipse")
-        if is_round and len(faces) == 1 and model.getType(2, faces[0]) == "Plane":
-            (start,), (stop,) = model.getParametrizationBounds(1, curve)
-            curvature = max(model.getCurvature(1, curve, np.linspace(start, stop, 9)))
-            largest[curve] = 2 * math.pi / (_ELEMENTS_PER_CIRCLE * curvature)
+    for curve in curves:
+        (start,), (stop,) = model.getParametrizationBounds(1, curve)
+        # From points, as Gmsh's own kernel gives even a circle a noisy curvature.
+        points = np.reshape(model.getValue(1, curve, np.linspace(start, stop, 65)), (-1, 3))
+        chords = np.diff(points, axis=0)
+        turns = np.linalg.norm(np.diff(unit(chords), axis=0), axis=1)
+        curvature = (turns / np.linalg.norm(chords[1:], axis=1)).max()
+        largest[curve] = 2 * math.pi / (_ELEMENTS_PER_CIRCLE * curvature)
     if largest:
         model.mesh.setSizeCallback(
             lambda dim, tag, x, y, z, size: min(size, largest[tag]) if dim == 1 and tag in largest else size
@@ -241,7 +262,7 @@ def _spans(gmsh: Any, dimension: int, tag: int) -> np.ndarray:
 
 
 def _confine() -> None:
-    """Limit this process's memory, and its time too, in case the parent is gone. Windows has no such limits."""
+    """Limit this process's memory and time. Windows has no such limits."""
     if sys.platform != "win32":
         import resource
 
@@ -255,7 +276,14 @@ def _confine() -> None:
                 resource.setrlimit(kind, (most, most))
 
 
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
 if __name__ == "__main__":
+    threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
     order = Path(sys.argv[1])
     try:
         _confine()

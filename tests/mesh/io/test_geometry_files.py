@@ -106,6 +106,14 @@ def test_a_script_that_cannot_be_used_says_why(tmp_path, text, message):
         read(tmp_path, text)
 
 
+def test_a_shallow_dome_of_gmshs_own_kernel_gets_a_twentieth_of_its_own_size(tmp_path, monkeypatch):
+    monkeypatch.setenv("PLATEFEM_MAX_MESHING_SECONDS", "60")
+    text = """h = 0.05; Point(1) = {0, 0, h - (1 + h^2) / (2 * h)}; Point(2) = {0, 0, 0}; Point(3) = {0, 0, h};
+    Point(4) = {1, 0, 0}; Point(5) = {0, 1, 0}; Circle(1) = {3, 1, 4}; Circle(2) = {4, 2, 5}; Circle(3) = {5, 1, 3};
+    Curve Loop(1) = {1, 2, 3}; Surface(1) = {1} In Sphere {1};"""
+    assert len(read(tmp_path, text).mesh.faces) == len(read(tmp_path, text, size=(2 + 0.05**2) ** 0.5 / 20).mesh.faces)
+
+
 def test_surfaces_outside_the_groups_are_left_out_with_a_warning(tmp_path):
     drawing = read(tmp_path, SQUARE + "Rectangle(2) = {2, 0, 0, 1, 1};", size=0.5)
     assert node_areas(drawing.mesh).sum() == pytest.approx(1)
