@@ -24,7 +24,7 @@ def state_warnings(
     if solution.instability:
         yield (
             f"{solution.instability}. The result is a stable state beyond that point; a real part, never perfect, "
-            "gives way earlier and may settle in another shape."
+            "gives way earlier and may settle in another shape. No collapse is sought beyond this load."
         )
     elif result.buckling_factor is not None and result.buckling_factor < 1:
         yield (

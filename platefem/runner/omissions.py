@@ -102,6 +102,18 @@ def omitted_buckling(members: list[Member], service: Service, analysis: Analysis
                 yield f"{compressed}, and its margin against collapse is not sought. Set analysis.buckling = true."
 
 
+def wrinkles_ahead(service: Service, factor: float) -> Iterator[str]:
+    """The stresses of a state say nothing of those beyond a bifurcation, and no collapse is sought there."""
+    for name, solution in service.solutions.items():
+        wrinkles = solution.buckling.factor if solution.buckling and not solution.collapse else np.inf
+        if 1 <= wrinkles < factor:
+            yield (
+                f'State "{name}": the sheet wrinkles at {wrinkles:.3g} times the load, which is less than the safety '
+                f"factor of {factor:.3g}. Stresses rise faster beyond that, and the part may soon collapse. "
+                f"To count on more than {wrinkles:.3g}, add a state at the load that you need."
+            )
+
+
 def omitted_weld_classes(members: list[Member], service: Service, factor: float) -> Iterator[str]:
     for member in members:
         material = member.material

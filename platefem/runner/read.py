@@ -89,6 +89,7 @@ def read_result(case: Case, design: Structure, solved: SolvedCase, users_thermal
         warnings += omissions.omitted_heat(members, service)
         warnings += omissions.omitted_liquid_heat(members, service, states, safety.factor)
         warnings += omissions.omitted_buckling(members, service, analysis, drawn=case.design.kind == "mesh")
+        warnings += omissions.wrinkles_ahead(service, safety.factor)
         warnings += omissions.late_proof_test(states)
         warnings += omissions.omitted_expansion(design, model, states, results)
     warnings += omissions.unresolved_fields(model, service)

@@ -177,3 +177,20 @@ def test_the_cycle_that_two_listed_ones_imply_is_named():
 )
 def test_what_the_verdict_cannot_see_is_named(material, states, design, words):
     assert any(words in warning for warning in pf.run(disc(material, states, **design)).warnings)
+
+
+@pytest.mark.parametrize(("thickness", "warns"), [(2, True), (4, False)])
+def test_wrinkles_that_come_before_the_safety_factor_are_named(thickness, warns):
+    """A square plate buckles at 4 π² D / b²: at 145 N/mm if it is 2 mm thick, and after it has yielded if 4 mm."""
+    design = {
+        "kind": "mesh",
+        "length_unit": "mm",
+        "element_size": "25 mm",
+        "geo": 'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 100, 100}; Physical Surface("plate") = {1};',
+        "groups": {"end": {"x": "100 mm"}, "side": {"y": "100 mm"}, "cut_x": {"x": 0.0}, "cut_y": {"y": 0.0}},
+        "sections": {"plate": {"thickness": f"{thickness} mm", "material": "316L"}},
+        "supports": {"end": ["uz", "rx"], "side": ["uz", "ry"], "cut_x": "symmetry-x", "cut_y": "symmetry-y"},
+    }
+    state = {"line_force": {"end": ["-100 N/mm", "0 N/mm", "0 N/mm"]}}
+    result = pf.run(pf.load({"design": design, "states": {"load": state}}))
+    assert any("wrinkles at 1.4" in warning for warning in result.warnings) == warns

@@ -20,6 +20,7 @@ ALIGNED = 0.7  # the cosine between mode and path above which the mode is the pa
 
 PAST, SHALLOW = 0.1, 1.5  # this much more load leaves wrinkles shallower than so many thicknesses
 LOCAL = 0.25, 0.1  # and moves no section, in the mean, by more than this of its displacement and its thickness
+FLATTENED = 0.15  # of a bulge's built shape: wrinkles on it take off less
 WRINKLES = "wrinkles or buckles"
 
 Kind = Literal["snap-through", "collapse"]
@@ -89,16 +90,15 @@ def describe(
     along = last.step[:, :3]
     shape = buckling.mode[:, :3] if buckling and not at_limit else along
     part, at, thickness = largest_at(system, shape)
+    face = largest_on(system, shape)[0]
 
     verb = "snaps through" if at_limit or buckling else "finds no equilibrium"
     verb = "collapses" if residual.history and not at_limit else verb
     kind: Kind | None = "snap-through" if verb == "snaps through" else "collapse"
     aligned = abs(np.sum(shape * along)) > ALIGNED * np.linalg.norm(shape) * np.linalg.norm(along)
-    if buckling and not at_limit and (buckling.parity or not aligned):
-        verb, kind = (
-            WRINKLES,
-            None if branch_is_stable(system, residual, state.factor, buckling, thickness) else "collapse",
-        )
+    if buckling and not at_limit and (buckling.parity or not (aligned or _flattens(last, face))):
+        stable = branch_is_stable(system, residual, state.factor, buckling, thickness)
+        verb, kind = WRINKLES, None if stable else "collapse"
     seen_whole = at_limit or not (buckling and buckling.parity)
     if kind and system.large and seen_whole and _settles(newton, last, fraction, thickness):
         verb, kind = WRINKLES if buckling else "is hard to follow", None
@@ -113,6 +113,12 @@ def wrinkling(point: Point, buckling: Buckling | None) -> Instability:
     return Instability(fraction, pressure, part, at, WRINKLES, buckling, None)
 
 
+def _flattens(point: Point, face: int) -> bool:
+    """Whether the face is on a bulge that has begun to give way. The path of the whole may hardly show that."""
+    bulges, displacement = point.system.bulges, point.state.residual.config.displacement
+    return bool((bulges.shape(displacement)[bulges.holding(face)] < 1 - FLATTENED).any())
+
+
 def _settles(newton: Newton, last: Point, fraction: float, thickness: float) -> bool:
     """Whether a stable state lies close by under a little more load.
 
@@ -125,6 +131,8 @@ def _settles(newton: Newton, last: Point, fraction: float, thickness: float) -> 
     if state is None:
         return False
     system, before = last.system, start.config.displacement
+    if system.bulges.flattened(before, state.residual.config.displacement) > FLATTENED:
+        return False
     moved = _mean_by_section(system, state.residual.config.displacement - before)
     return bool((moved <= LOCAL[0] * _mean_by_section(system, before) + LOCAL[1] * system.section_thickness).all())
 
@@ -141,8 +149,12 @@ def _mean_by_section(system: System, displacement: Array) -> Array:
 
 def largest_at(system: System, motion: Array) -> tuple[str, Array, float]:
     """The part, the point and the thickness of the sheet where a `motion` of the nodes is largest."""
-    model = system.model
-    size = np.append(np.linalg.norm(motion[:, :3], axis=1), 0.0)[model.mesh.faces]
-    face, node = np.unravel_index(size.argmax(), size.shape)
+    model, (face, node) = system.model, largest_on(system, motion)
     part, at = model.sections[model.face_section[face]].part, model.mesh.points[model.mesh.faces[face, node]]
     return part, at, float(model.thickness[face, node])
+
+
+def largest_on(system: System, motion: Array) -> tuple[int, int]:
+    """The face, and the node among its own."""
+    size = np.append(np.linalg.norm(motion[:, :3], axis=1), 0.0)[system.model.mesh.faces]
+    return divmod(int(size.argmax()), size.shape[1])

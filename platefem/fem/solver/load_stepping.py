@@ -26,6 +26,7 @@ from platefem.mesh.geometry import place
 FIRST_GROWTH, MOST_GROWTH, LEAST_GROWTH = 0.1, 1.5, 0.03  # of the load, in a step past an instability
 SNAP_RESOLUTION = 0.1  # of the load, for a snap that follows wrinkles
 LEAP = 0.5  # of a section's displacement: wrinkles that only change their pattern move it by less
+TURNED_OVER = 0.8  # of a bulge's built shape
 
 
 class LoadPath:
@@ -167,9 +168,14 @@ class LoadPath:
 
 
 def _leaps(here: Point, there: Point) -> bool:
-    """Whether a section has moved as no wrinkle does: by several thicknesses, and far more than its load has grown."""
-    system, line, before = here.system, here.line, here.state.residual.config.motion
-    moved = largest_by_section(system, there.state.residual.config.motion - before)
+    """Whether a bulge has turned over, or a section has moved as no wrinkle does: by several thicknesses, and far more
+    than its load has grown.
+    """
+    system, line = here.system, here.line
+    before, after = here.state.residual.config.motion, there.state.residual.config.motion
+    if system.bulges.flattened(before[:, :3], after[:, :3]) > TURNED_OVER:
+        return True
+    moved = largest_by_section(system, after - before)
     growth = (there.fraction - here.fraction) / max(line.size(here.fraction), 1e-3)
     return bool(
         (moved > DEPTH * system.section_thickness + (LEAP + JUMP * growth) * largest_by_section(system, before)).any()

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from platefem.fem.elements.shell import Shells
 from platefem.fem.elements.stress import von_mises
 from platefem.fem.model.model import Model
 from platefem.fem.solver.buckling import Buckling
 from platefem.fem.solver.effort import Exhausted
-from platefem.fem.solver.instability import Collapse, describe
+from platefem.fem.solver.instability import Collapse, describe, largest_on
 from platefem.fem.solver.newton import Newton
 from platefem.fem.solver.predictor import Point
 from platefem.fem.solver.stability import Outlook, outlook_of
@@ -23,6 +24,7 @@ BRITTLE_STRAIN = 2e-3  # stands for the strength of a material that has no yield
 RESOLUTION = 0.02  # of the load
 OVERESTIMATE = 4.0  # a limit point is foretold no more than this many times too far away
 FIRST_STEP = 0.5  # of the load
+FIRST_FLATTENING = 0.05  # of its shape: a bulge that snaps sooner is so deep that its eigenvalue foretells it
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +59,22 @@ def look_ahead(newton: Newton, state: Point, buckling: Buckling | None, limit: f
         last, mode, found = points[-1], buckling, describe(newton, points[-1], None, points[-1].fraction)
     mode = mode or buckling
     if found:
+        if not found.kind and mode and _has_yielded(last, mode):
+            found = replace(found, kind="collapse")
         return Margin(mode and replace(mode, factor=found.fraction), found.collapse)
     return Margin(mode and replace(mode, factor=float(min(last.fraction * mode.factor, last.fraction + last.to_limit))))
+
+
+def _has_yielded(point: Point, buckling: Buckling) -> bool:
+    """Whether the sheet has yielded right through where it buckles. Such wrinkles carry little more load."""
+    system = point.system
+    face = largest_on(system, buckling.mode)[0]
+    for number, yielded in point.state.residual.history.items():
+        if isinstance(term := system.terms[number], Shells):
+            layers = yielded.equivalent[term.faces == face]
+            if layers[..., layers.shape[-1] // 2].any():
+                return True
+    return False
 
 
 class _Onwards(StableBranch):
@@ -70,4 +86,11 @@ class _Onwards(StableBranch):
         limit_point = here.fraction + here.to_limit
         if limit_point < OVERESTIMATE * NEAREST_HORIZON:
             return False
+        if outlook.buckling and eigenvalue < OVERESTIMATE * self.control.end and self._may_snap(here, outlook.buckling):
+            return False
         return min(eigenvalue, outlook.bifurcation, limit_point, self.control.ceiling) > self.control.end
+
+    def _may_snap(self, here: Point, buckling: Buckling) -> bool:
+        """Whether the mode is on a bulge that flattens. That snaps well below its eigenvalue."""
+        own = self.system.bulges.holding(largest_on(self.system, buckling.mode)[0])
+        return bool((here.flattening[own] * self.control.end > FIRST_FLATTENING).any())

@@ -22,6 +22,7 @@ PLASTIC_STEP = 0.34  # of the load: plastic flow depends on the path. At small s
 STRETCH_STEP, FIRST_STRETCH_STEP = 0.002, 0.1  # of strain; and of the load, before anything has yielded
 APPROACH = 0.8  # of the way to a foretold limit point, in one step
 LOCAL_STEP = 0.25  # of the load: one part that softens, which the others may well hold, shortens a step no further
+FLATTENING_STEP = 0.2  # of a bulge's built shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,15 @@ class Point:
         size = self.line.size(self.fraction)
         local = max(APPROACH * self._to_limits.min(), LOCAL_STEP * size)
         plastic = PLASTIC_STEP * max(self.fraction, 1.0) if self.system.plastic else np.inf
-        return min(self._turning, APPROACH * self.to_limit, local, plastic, self.stretch_step)
+        bulge = FLATTENING_STEP / max(self.flattening.max(initial=0.0), 1e-300)
+        return min(self._turning, APPROACH * self.to_limit, local, bulge, plastic, self.stretch_step)
+
+    @cached_property
+    def flattening(self) -> Array:
+        """(bulges,) the share of its built shape that each would lose in a whole fraction."""
+        if not self.system.large:
+            return np.empty(0)
+        return self.system.bulges.flattening(self.state.residual.config.displacement, self.step[:, :3])
 
     @cached_property
     def stretch_step(self) -> float:

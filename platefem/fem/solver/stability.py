@@ -9,7 +9,7 @@ from platefem.fem.elements.term import Configuration
 from platefem.fem.model.load_arrays import LoadArrays
 from platefem.fem.solver.buckling import Buckling, lowest_buckling
 from platefem.fem.solver.newton import NEAR
-from platefem.fem.solver.predictor import Point
+from platefem.fem.solver.predictor import FLATTENING_STEP, Point
 from platefem.fem.solver.system import System
 
 JUMP = 2.5  # up to a limit point a step goes at most twice as far as its tangent
@@ -31,13 +31,15 @@ class Outlook:
 
 
 def jumped(here: Point, there: Point) -> bool:
-    """Whether the whole or any section has moved further than its tangent explains.
+    """Whether a bulge has flattened, or the whole or any section has moved, further than its tangent explains.
 
     Where the sheet yields or a contact opens, the tangent at the far end may explain it too.
     """
     system, start, end = here.system, here.state.residual, there.state.residual
     if not system.large:
         return False
+    if system.bulges.flattened(start.config.displacement, end.config.displacement) > JUMP * FLATTENING_STEP:
+        return True
 
     def reach(motion: Array) -> Array:
         own = largest_by_section(system, motion)

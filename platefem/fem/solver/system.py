@@ -18,6 +18,7 @@ from platefem.fem.model.dof_map import DofMap, Parity
 from platefem.fem.model.load_arrays import LoadArrays
 from platefem.fem.model.rotations import composed, spin_stiffness
 from platefem.fem.solver.assembly import Assembly, Matrix
+from platefem.fem.solver.bulges import Bulges
 from platefem.fem.solver.effort import Effort
 from platefem.fem.solver.factorisation import Factor, Factoriser
 from platefem.fem.solver.gas_law import GasLaw, gas_law, gas_stabilises, next_pressure
@@ -78,6 +79,10 @@ class System:
     @cached_property
     def factoriser(self) -> Factoriser:
         return Factoriser(self.assembly, [self.held(parity) for parity in self.dof_map.parities])
+
+    @cached_property
+    def bulges(self) -> Bulges:
+        return Bulges(self.model)
 
     @cached_property
     def section_thickness(self) -> Array:

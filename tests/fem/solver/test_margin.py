@@ -129,3 +129,14 @@ def test_half_of_a_higher_arch_collapses_sideways_before_it_would_snap(margin):
     except Unstable as error:
         collapse = error.instability.collapse
     assert (collapse.factor, collapse.kind) == (pytest.approx(margin, rel=0.03), "collapse")
+
+
+def test_a_plate_that_buckles_after_it_has_yielded_collapses():
+    """Its elastic buckling stress is three times its yield strength, and it hardly hardens."""
+    strength = 4 * np.pi**2 * RIGIDITY * 100 / T / 3
+    steel = {"yield_strength": strength, "hardening": ((strength, 0.0), (strength + 1e-3 * E, 0.05))}
+    supports = {"s.east": ("uz", "rx"), "s.north": ("uz", "ry")}
+    plate = model(sheet((0, 0.5), (0, 0.5), (4, 4)), 10 * T, E, NU, supports, steel, mirrors=("x", "y"))
+    loads = Loads(line_forces={"s.east": (-0.9 * strength * 10 * T, 0, 0)})
+    collapse = Solver(plate, plasticity=True).solve(loads, buckling=True).collapse
+    assert 1 < 0.9 * collapse.factor < 1.2
