@@ -8,14 +8,15 @@ import numpy as np
 from platefem.arrays import Array, Indices, Mask
 from platefem.errors import SolutionError
 from platefem.fem.elements.gap_elements import GapElements
-from platefem.fem.model.model import Model
-from platefem.mesh.geometry import dot, face_vectors, place, unit
+from platefem.fem.model.model import Beam, Model
+from platefem.mesh.geometry import cross, dot, face_vectors, frames, place, unit
 from platefem.mesh.projection import project
 from platefem.mesh.shapes import LINE
 from platefem.mesh.surface import SurfaceMesh
 from platefem.mesh.topology import patches, sides
 
 SLID_OFF = 0.5  # of a contact's force
+CLEAR = 0.55  # thicknesses from a mid-surface: what is nearer touches the sheet, and is taken as joined to it
 STEEP = 0.55  # the cosine between a ray and a face's normal
 ADD_CONTACT = "on a mesh of your own, add a contact there, or refine the one that it has"
 BEAM_CONTACT = "a beam takes no contact, so on a mesh of your own draw it as a sheet, or tie it"
@@ -23,11 +24,14 @@ BEAM_CONTACT = "a beam takes no contact, so on a mesh of your own draw it as a s
 
 @dataclass(frozen=True, eq=False)
 class PartPoints:
-    """`points` of the sheets and on the beams' axes, which move with a `node`. A beam's `piece` is 0."""
+    """`points` of the sheets and on the beams' axes, which move with a `node`. A beam's `piece` is 0.
+
+    `outline` (points, 2, 3) has the half width and the half height of a beam, as vectors.
+    """
 
     node: Indices
     points: Array
-    radius: Array
+    outline: Array
     piece: Indices
     part: np.ndarray
 
@@ -52,17 +56,23 @@ class Crossings:
         mesh = self.model.mesh
         nodes, first = np.unique(mesh.faces[:, 0], return_index=True)
         found: list[tuple[np.ndarray, ...]] = [
-            (nodes, mesh.points[nodes], np.zeros(len(nodes)), self.piece[first], self.part[first])
+            (nodes, mesh.points[nodes], np.zeros((len(nodes), 2, 3)), self.piece[first], self.part[first])
         ]
         for beam in self.model.beams:
-            nodes, size = mesh.nodes(beam.group), beam.profile.dimensions
-            each = (size[0] if beam.profile.shape == "tube" else min(size)) / 2, 0, beam.part
-            found.append((nodes, mesh.points[nodes] + beam.offset, *(np.full(len(nodes), value) for value in each)))
+            edges, size = mesh.curves[beam.group], beam.profile.dimensions
+            along = unit(mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]])
+            across = cross(np.array(beam.up), along)
+            across = np.where(dot(across, across)[:, None] > 1e-6, across, frames(along)[:, 0])
+            halves = np.array(size if beam.profile.shape == "bar" else size[:1] * 2)[:, None] / 2
+            outline = np.repeat(halves * unit(np.stack([across, cross(along, across)], axis=1)), 3, axis=0)
+            nodes = edges.ravel()
+            found.append((nodes, mesh.points[nodes] + beam.offset, outline, 0 * nodes, np.full(len(nodes), beam.part)))
         return PartPoints(*map(np.concatenate, zip(*found, strict=True)))
 
     def check(self, displacement: Array) -> None:
         """Refuse a state in which parts cross, or have changed sides, that were apart before the load."""
-        moved = replace(self.model.mesh, points=self.model.mesh.points + displacement)
+        mesh = self.model.mesh
+        moved = replace(mesh, points=mesh.points + displacement)
         ends = moved.points[self.edges]
         for piece in range(1, self.piece.max() + 1) if self.piece.max() > 1 or self.model.beams else ():
             faces = np.flatnonzero(self.piece == piece)
@@ -76,15 +86,27 @@ class Crossings:
                 raise _crossed(self.part[self.face[edges[0]]], self.part[met[0]], at[0], ADD_CONTACT)
             if len((passed := self._passed(moved, faces, self.samples.piece != piece))[0]):
                 sample, face = passed[0][0], passed[1][0]
-                cure = BEAM_CONTACT if self.samples.radius[sample] else ADD_CONTACT
+                cure = BEAM_CONTACT if not self.samples.piece[sample] else ADD_CONTACT
                 raise _crossed(self.samples.part[sample], self.part[face], self.samples.points[sample], cure)
+            for beam in self.model.beams:
+                if len(at := self._threaded(moved, faces, beam)) and not len(self._threaded(mesh, faces, beam)):
+                    raise _crossed(beam.part, self.part[faces[0]], at[0], BEAM_CONTACT)
+
+    def _threaded(self, shape: SurfaceMesh, faces: Indices, beam: Beam) -> Array:
+        """The unloaded places at which the axis of a beam runs through these faces, or ends on them."""
+        edges = shape.curves[beam.group]
+        start, chord = shape.points[edges[:, 0]] + beam.offset, shape.points[edges[:, 1]] - shape.points[edges[:, 0]]
+        margin = self.model.thickness[faces].max() if shape is self.model.mesh else 0.0
+        met = project(shape, faces, start, unit(chord), -margin, np.linalg.norm(chord, axis=1) + margin)
+        steep = dot(met.normals, unit(chord)[met.rays]) > (0.0 if margin else STEEP)
+        return self.model.mesh.points[edges[met.rays[steep], 2]] + beam.offset
 
     def _passed(self, moved: SurfaceMesh, faces: Indices, chosen: Mask) -> tuple[Indices, Indices]:
-        """Those `chosen` samples that are now behind a face, or with their radius in it; and that face."""
+        """Those `chosen` samples that are now behind a face, or with their outline in it; and that face."""
         mesh, samples = self.model.mesh, self.samples
         displacement = moved.points - mesh.points
         now = samples.points + displacement[samples.node]
-        reach = np.linalg.norm(displacement[samples.node], axis=1) + samples.radius
+        reach = np.linalg.norm(displacement[samples.node], axis=1) + np.abs(samples.outline).sum(axis=(1, 2))
         reach += np.linalg.norm(displacement[mesh.faces[faces, :6]], axis=-1).max()
         # Every face is seen steeply along one of the three axes.
         sample, axes = np.repeat(np.flatnonzero(chosen), 3), np.tile(np.eye(3), (chosen.sum(), 1))
@@ -93,8 +115,10 @@ class Crossings:
         sample, normals = sample[met.rays], self.normals[met.faces]
         height = -met.distance * dot(axes[met.rays], unit(face_vectors(moved))[met.faces])
         foot = np.einsum("pa,pai->pi", met.weights, mesh.points[mesh.faces[met.faces]])
-        before, radius = dot(samples.points[sample] - foot, normals), samples.radius[sample]
-        passed = (np.abs(before) > radius + self.model.thickness[met.faces, 0]) & (np.sign(before) * height < radius)
+        before = dot(samples.points[sample] - foot, normals)
+        radius = np.linalg.norm(dot(samples.outline[sample], normals[:, None]), axis=1)
+        was_clear = np.abs(before) > radius + CLEAR * self.model.thickness[met.faces, 0]
+        passed = was_clear & (np.sign(before) * height < radius)
         if not passed.any():
             return sample[passed], met.faces[passed]
         # A sample may have slid round a curved sheet, or round an edge: it must have faced that side unloaded.

@@ -72,7 +72,8 @@ def _check_corners(points: Array, cells: Indices, labels: Indices) -> None:
         raise InputError("a node has a coordinate that is not a number, or is vast.")
     lengths = np.linalg.norm(points[sides[..., 0]] - points[sides[..., 1]], axis=-1)
     collapsed = (real & (lengths <= 1e-9 * lengths.max(axis=1, keepdims=True) + 1e-15)).any(axis=1)
-    refuse(collapsed, "is degenerate: two of its corners coincide. Mesh it again, as a triangle if it is one.")
+    cure = "Mesh it again, as a triangle if it is one. For a script or a STEP file, try another design.element_size."
+    refuse(collapsed, f"is degenerate: two of its corners coincide. {cure}")
     inner = cells[:, 4:]
     refuse(
         (np.isin(inner, cells[:, :4]) & (inner >= 0)).any(axis=1),

@@ -138,11 +138,33 @@ def test_a_small_part_that_has_gone_wholly_through_a_sheet_is_no_result(large):
         solver.solve(Loads(pressures={"s": -10 * PRESSURE}))
 
 
-@pytest.mark.parametrize(("sag", "meets"), [(0.9, False), (1.3, True), (5, True)])
-def test_a_sheet_that_meets_a_beam_is_no_result(sag, meets):
-    """The tube hangs from a fixed sheet beside the strip, and its top is 5 mm under the strip's mid-surface."""
-    mesh = together([strip(count=4), sheet((0, 0.1), (0.1, 0.2), (2, 1), name="wall")])
-    pipe = Beam("wall.south", "pipe", profiles.tube(0.006, 0.001), Material(E=E, nu=0.3), (0, -0.095, -0.008))
-    structure = model(mesh, T, E, 0, {"s.east": DOFS, "s.west": "x", "wall": DOFS}, beams=(pipe,))
-    with pytest.raises(SolutionError, match='"pipe" passes through "s"') if meets else nullcontext():
-        Solver(structure, large_deflection=False).solve(Loads(pressures={"s": -PRESSURE * sag * 0.005 / SAG}))
+def with_beam(other, profile, offset):
+    """A beam on the edge of a fixed sheet that stands well aside, with its axis at this `offset` from there."""
+    beam = Beam("wall.south", "beam", profile, Material(E=E, nu=0.3), offset)
+    held = {"s.east": DOFS, "s.west": "x", "wall": DOFS}
+    return Solver(model(together([strip(count=4), other]), T, E, 0, held, beams=(beam,)), large_deflection=False)
+
+
+@pytest.mark.parametrize(("sag", "meets"), [(0.9, False), (2.2, True), (30, True)])
+@pytest.mark.parametrize(
+    ("profile", "half_height", "upright"),
+    [
+        (profiles.tube(0.006, 0.001), 0.003, False),
+        (profiles.bar(0.002, 0.04), 0.02, False),
+        (profiles.tube(0.04, 0.001), 0, True),
+    ],
+)
+def test_a_sheet_that_meets_a_beam_is_no_result(profile, half_height, upright, sag, meets):
+    """The beam is 1 mm clear of the strip. It lies under it, or stands on end."""
+    wall = sheet((0, 0.1), (0.1, 0.2), (2, 1), (lambda u, y: (0.01, y, -u)) if upright else 0.0, name="wall")
+    solver = with_beam(wall, profile, (0, -0.095, -half_height - T / 2 - 0.001))
+    with pytest.raises(SolutionError, match='"beam" passes through "s"') if meets else nullcontext():
+        solver.solve(Loads(pressures={"s": -PRESSURE * sag * 0.001 / SAG}))
+
+
+def test_the_edge_of_a_sheet_that_cuts_through_a_beam_is_no_result():
+    wall = sheet((-0.013, 0.02), (0.1, 0.2), (1, 1), lambda z, y: (0.03, y, z), name="wall")
+    solver = with_beam(wall, profiles.tube(2e-4, 1e-4), (0, -0.1 + WIDTH + 2e-4, 0))
+    solver.solve(Loads(line_forces={"s.west": (0, -300, 0)}))
+    with pytest.raises(SolutionError, match='"beam" passes through "s"'):
+        solver.solve(Loads(line_forces={"s.west": (0, 300, 0)}))

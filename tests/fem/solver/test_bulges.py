@@ -50,13 +50,28 @@ def test_a_clamped_bulge_snaps_at_its_own_load_whatever_sheet_lies_round_it(seed
         assert found.at[0] < HALF_SPAN
 
 
+@pytest.mark.parametrize("margin", [0.35, 0.55, 0.66, 1.05])
+def test_the_crown_of_a_boss_snaps_where_calculixs_solid_of_revolution_does(margin):
+    """That is at 67.6 kPa. The crown is 1.5 mm high and the boss under it 15 mm, in a clamped disc of 0.5 mm steel."""
+
+    def place(angle, s):
+        radius = np.interp(s, [0, 6, 9, 18], [1e-4, 0.04, 0.041, 0.15])
+        height = np.where(s < 6, 0.0165 - 0.0015 * (radius / 0.04) ** 2, np.interp(s, [6, 9], [0.015, 0]))
+        return radius * np.cos(angle), radius * np.sin(angle), height
+
+    mesh = sheet((np.pi / 2, 0), (0, 18), (6, 18), place)
+    boss = model(mesh, T / 2, E, 0.3, {"s.west": "x", "s.east": "y", "s.north": DOFS})
+    assert collapse(boss, 67.6e3 / margin).factor == pytest.approx(margin, rel=0.04)
+
+
 def test_the_shape_of_a_bulge_follows_its_rise_and_not_its_rigid_motion():
     structure = embossed("arch", 3 * T, 0, round_=True)
     points = structure.mesh.points
-    assert Bulges(structure).shape(points * [0, 0, -1.5] + [0, 0, 1]) == pytest.approx([-0.5])
+    assert Bulges(structure).holding(0).any()
+    assert Bulges(structure).shape(points * [0, 0, -1.5] + [0, 0, 1]) == pytest.approx(-0.5)
     whole = replace(structure, supports=())
     turned = Rotation.random(random_state=0).apply(points * [1, 1, 0.4]) + 1
-    assert Bulges(whole).shape(turned - points) == pytest.approx([0.4])
+    assert Bulges(whole).shape(turned - points)[0] == pytest.approx(0.4)
 
 
 def test_a_flat_sheet_has_no_bulge():
