@@ -26,11 +26,15 @@ def unpack(revision, folder):
         files.extractall(folder, filter="data")
 
 
-def run(tree, *words, seconds=4.0):
+def run(tree, *words):
     """`platefem run` of the package in `tree`, and not of the one that is installed or in the working folder."""
-    return command(
-        sys.executable, "-P", "-m", "platefem", "run", *words, "--json", seconds=seconds, PYTHONPATH=str(tree)
-    )
+    return command(sys.executable, "-P", "-m", "platefem", "run", *words, "--json", seconds=0, PYTHONPATH=str(tree))
+
+
+def fastest(commands, rounds):
+    """The best run of each. They take turns, so that a slow spell of the machine does not fall on one alone."""
+    runs = [[run(*words) for words in commands] for _ in range(rounds)]
+    return [min(own, key=lambda found: found["seconds"]) for own in zip(*runs, strict=True)]
 
 
 def main(revision, small):
@@ -40,9 +44,9 @@ def main(revision, small):
     with tempfile.TemporaryDirectory() as old, tempfile.TemporaryDirectory() as out:
         unpack(revision, old)
         for tree in (old, ROOT):  # compiles their bytecode
-            run(tree, *JOBS["double glazing"], seconds=0)
+            run(tree, *JOBS["double glazing"])
         for name, words in jobs.items():
-            now, then, saved = run(ROOT, *words), run(old, *words), run(ROOT, *words, "--out", out, seconds=0)
+            now, then, saved = fastest([(ROOT, *words), (old, *words), (ROOT, *words, "--out", out)], 1 if small else 3)
             unknowns = [f"{json.loads(found['output'])['mesh']['unknowns']:,}" for found in (now, then)]
             times = [now["seconds"], then["seconds"], then["seconds"] / now["seconds"]]
             row(name, *unknowns, *times, now["MB"], then["MB"], 100 * (saved["seconds"] / now["seconds"] - 1))
