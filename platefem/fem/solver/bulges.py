@@ -9,6 +9,7 @@ import numpy as np
 from platefem.arrays import Array, Indices, Mask
 from platefem.fem.model.model import Model
 from platefem.mesh.geometry import dot, face_vectors, node_areas, unit
+from platefem.mesh.skins import face_centres
 from platefem.mesh.surface import SurfaceMesh
 from platefem.mesh.topology import components, sides
 
@@ -85,9 +86,7 @@ def _hills_and_hollows(mesh: SurfaceMesh) -> Indices:
     """(families, faces) the number of the hill or hollow that has each face, or -1. A flat face is in both."""
     edges = sides(mesh)
     pairs = edges.face[edges.sharing == 2].reshape(-1, 2)
-    normals, centres = unit(face_vectors(mesh)), np.zeros((len(mesh.faces), 3))
-    for shape, faces, nodes in mesh.blocks():
-        centres[faces] = mesh.points[nodes[:, : shape.corners]].mean(axis=1)
+    normals, centres = unit(face_vectors(mesh)), face_centres(mesh)
     slopes = dot(unit(centres[pairs[:, ::-1]] - centres[pairs]), normals[pairs])
     regions = np.full((len(FOLDS), 2, len(normals)), -1)
     for family, fold in zip(regions, FOLDS, strict=True):
