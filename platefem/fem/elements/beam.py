@@ -18,6 +18,16 @@ from platefem.mesh.geometry import cross, dot, frames, tangents, unit
 from platefem.mesh.shapes import LINE
 
 
+def section_axes(beam: Beam, X: Array) -> tuple[Array, Array]:
+    """The directions of the profile's width and height, each (elements, 3, 3), at the nodes X of the elements."""
+    along = unit(tangents(LINE.at_nodes[1], X)[:, :, 0])
+    y = cross(np.array(beam.up, dtype=float), along)
+    upright = (dot(y, y) < 1e-6 * np.dot(beam.up, beam.up)).any(axis=1)
+    y[upright] = cross(frames(along[upright, 2])[:, :1], along[upright])
+    y = unit(y)
+    return y, cross(along, y)
+
+
 class Beams:
     """The elements of one Beam. `share` (elements,) is a half where the beam lies in a mirror plane."""
 
@@ -25,13 +35,8 @@ class Beams:
 
     def __init__(self, number: int, beam: Beam, nodes: Indices, X: Array, share: Array) -> None:
         self.number, self.beam, self.nodes = number, beam, nodes
-        along = unit(tangents(LINE.at_nodes[1], X)[:, :, 0])
-        y = cross(np.array(beam.up, dtype=float), along)
-        upright = (dot(y, y) < 1e-6 * np.dot(beam.up, beam.up)).any(axis=1)
-        y[upright] = cross(frames(along[upright, 2])[:, :1], along[upright])
-        y = unit(y)
         # The part of each vector of Q that turns with its node.
-        self.c = np.concatenate([np.broadcast_to(beam.offset, X.shape), y, cross(along, y)], axis=1)
+        self.c = np.concatenate([np.broadcast_to(beam.offset, X.shape), *section_axes(beam, X)], axis=1)
         self.Q0 = np.concatenate([X - X.mean(axis=1, keepdims=True), self.c[:, 3:]], axis=1)
         J = np.linalg.norm(tangents(LINE.at_quadrature[1], X), axis=-1)
         self.scale = J ** -np.array([2, 1, 1, 1, 2, 2])

@@ -7,9 +7,10 @@ import numpy as np
 
 from platefem.arrays import Array, Indices, Mask
 from platefem.errors import SolutionError
+from platefem.fem.elements.beam import section_axes
 from platefem.fem.elements.gap_elements import GapElements
 from platefem.fem.model.model import Beam, Model
-from platefem.mesh.geometry import cross, dot, face_vectors, frames, place, unit
+from platefem.mesh.geometry import dot, face_vectors, place, unit
 from platefem.mesh.projection import project
 from platefem.mesh.shapes import LINE
 from platefem.mesh.surface import SurfaceMesh
@@ -60,11 +61,8 @@ class Crossings:
         ]
         for beam in self.model.beams:
             edges, size = mesh.curves[beam.group], beam.profile.dimensions
-            along = unit(mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]])
-            across = cross(np.array(beam.up), along)
-            across = np.where(dot(across, across)[:, None] > 1e-6, across, frames(along)[:, 0])
             halves = np.array(size if beam.profile.shape == "bar" else size[:1] * 2)[:, None] / 2
-            outline = np.repeat(halves * unit(np.stack([across, cross(along, across)], axis=1)), 3, axis=0)
+            outline = halves * np.stack(section_axes(beam, mesh.points[edges]), axis=2).reshape(-1, 2, 3)
             nodes = edges.ravel()
             found.append((nodes, mesh.points[nodes] + beam.offset, outline, 0 * nodes, np.full(len(nodes), beam.part)))
         return PartPoints(*map(np.concatenate, zip(*found, strict=True)))

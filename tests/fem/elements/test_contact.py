@@ -168,3 +168,16 @@ def test_the_edge_of_a_sheet_that_cuts_through_a_beam_is_no_result():
     solver.solve(Loads(line_forces={"s.west": (0, -300, 0)}))
     with pytest.raises(SolutionError, match='"beam" passes through "s"'):
         solver.solve(Loads(line_forces={"s.west": (0, 300, 0)}))
+
+
+@pytest.mark.parametrize("wide_towards_sheet", [False, True])
+def test_an_upright_bar_is_tested_with_the_axes_that_its_stiffness_has(wide_towards_sheet):
+    """The bar's width lies along y, so only a wide one comes within 1 mm of a sheet that moves 3 mm along y."""
+    upright = sheet((0, 0.5), (0, WIDTH), (4, 1), lambda x, z: (x, 0.0, z))
+    wall = sheet((0.002, 0.008), (0.1, 0.2), (1, 1), lambda z, y: (0.03, y, z), name="wall")
+    profile = profiles.bar(*(0.02, 0.002)[:: 1 if wide_towards_sheet else -1])
+    beam = Beam("wall.south", "beam", profile, Material(E=E, nu=0.3), (0, -0.1 + 0.01 + T / 2 + 0.001, 0))
+    structure = model(together([upright, wall]), T, E, 0, {"s.east": DOFS, "s.west": "x", "wall": DOFS}, beams=(beam,))
+    force = 0.003 * E * T**3 / 0.5**3
+    with pytest.raises(SolutionError, match='"beam" passes through "s"') if wide_towards_sheet else nullcontext():
+        Solver(structure, large_deflection=False).solve(Loads(line_forces={"s.west": (0, force, 0)}))
